@@ -17,7 +17,7 @@ test-arm64:
 	GOAMD64=v3 go test ./kernels ./cpu
 
 test-race:
-	go test -race ./internal/pool ./cpu
+	go test -race ./internal/support/pool ./cpu
 
 # The tests make only a few of the figures.
 test-figures: build

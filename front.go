@@ -3,8 +3,8 @@ package membrane
 import (
 	"context"
 
-	"membrane/internal/fronts"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/fronts"
 	"membrane/kernels"
 )
 

@@ -10,7 +10,7 @@ import (
 	"errors"
 
 	"membrane/internal/backends"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 

@@ -3,7 +3,7 @@ package membrane
 import (
 	"context"
 
-	"membrane/internal/continuum"
+	"membrane/internal/solvers/continuum"
 )
 
 // Scales are the membrane's constants for one chain. Lengths are in sites, and

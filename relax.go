@@ -3,8 +3,8 @@ package membrane
 import (
 	"context"
 
-	"membrane/internal/walls"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/walls"
 	"membrane/kernels"
 )
 

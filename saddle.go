@@ -3,8 +3,8 @@ package membrane
 import (
 	"context"
 
-	"membrane/internal/saddles"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/saddles"
 	"membrane/kernels"
 )
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"membrane/internal/ensemble"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/ensemble"
 	"membrane/kernels"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"membrane/internal/continuum"
+	"membrane/internal/solvers/continuum"
 )
 
 // TensionJob asks for the universal line tension, the limit K → 0, at each V and

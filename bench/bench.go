@@ -13,8 +13,8 @@ import (
 
 	"membrane/gpu"
 	"membrane/internal/backends"
-	"membrane/internal/machine"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/support/machine"
 	"membrane/kernels"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"membrane/internal/work"
+	"membrane/internal/run/work"
 )
 
 func openHarness(t *testing.T, peers ...Peer) *harness {

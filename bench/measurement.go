@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"membrane/internal/machine"
+	"membrane/internal/support/machine"
 )
 
 // Measurement is one contender's speed on one workload.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"membrane/internal/work"
+	"membrane/internal/run/work"
 )
 
 // Peer is another program that does a kernel's work. The workload's parameters are

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"membrane/internal/continuum"
-	"membrane/internal/walls"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/continuum"
+	"membrane/internal/solvers/walls"
 	"membrane/kernels"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"membrane/internal/units"
+	"membrane/internal/solvers/units"
 	"membrane/kernels"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"runtime"
 
-	"membrane/internal/pool"
+	"membrane/internal/support/pool"
 	"membrane/kernels"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"membrane/internal/conformance"
+	"membrane/internal/backends/conformance"
 	"membrane/kernels"
 )
 

@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"testing"
 
-	"membrane/internal/fronts"
-	"membrane/internal/saddles"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/fronts"
+	"membrane/internal/solvers/saddles"
 )
 
 func TestFrontsThatDoNotFitTogetherTakeTurns(t *testing.T) {

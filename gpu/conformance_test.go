@@ -6,7 +6,7 @@ import (
 	"sync"
 	"testing"
 
-	"membrane/internal/conformance"
+	"membrane/internal/backends/conformance"
 )
 
 // This test also runs on a real GPU, if LD_LIBRARY_PATH leaves the emulator out.

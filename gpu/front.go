@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"membrane/internal/work"
+	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gorgonia.org/cu"
 
 	"membrane/gpu/internal/driver"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
 )
 
 // List describes the GPUs of the given indices, or all that are visible. If

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"membrane/internal/ensemble"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/ensemble"
 	"membrane/kernels"
 )
 

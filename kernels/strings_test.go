@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
-	"membrane/internal/property"
+	"membrane/internal/support/property"
 )
 
 // The answers are those of the reference xoshiro256plusplus.c, and of Random123's kat_vectors.

@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"membrane/internal/property"
+	"membrane/internal/support/property"
 )
 
 // plainRates is the paper's θ̇ on the whole chain, with the library's sine and tangent.

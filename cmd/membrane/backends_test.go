@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"membrane/internal/conformance"
+	"membrane/internal/backends/conformance"
 )
 
 // This is where the assembly meets the conformance suite.

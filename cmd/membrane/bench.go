@@ -12,13 +12,13 @@ import (
 
 	"membrane/bench"
 	"membrane/internal/backends"
-	"membrane/internal/command"
-	"membrane/internal/folder"
-	"membrane/internal/machine"
-	"membrane/internal/plots"
-	"membrane/internal/selftest"
-	"membrane/internal/table"
-	"membrane/internal/work"
+	"membrane/internal/backends/selftest"
+	"membrane/internal/cli"
+	"membrane/internal/report/plots"
+	"membrane/internal/report/table"
+	"membrane/internal/run/folder"
+	"membrane/internal/run/work"
+	"membrane/internal/support/machine"
 	"membrane/kernels"
 )
 

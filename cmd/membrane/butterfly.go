@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 
-	"membrane/internal/command"
-	"membrane/internal/ensemble"
-	"membrane/internal/plots"
-	"membrane/internal/table"
-	"membrane/internal/work"
+	"membrane/internal/cli"
+	"membrane/internal/report/plots"
+	"membrane/internal/report/table"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/ensemble"
 	"membrane/kernels"
 )
 

@@ -3,11 +3,11 @@ package main
 import (
 	"context"
 
-	"membrane/internal/command"
-	"membrane/internal/continuum"
-	"membrane/internal/table"
-	"membrane/internal/units"
-	"membrane/internal/work"
+	"membrane/internal/cli"
+	"membrane/internal/report/table"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/continuum"
+	"membrane/internal/solvers/units"
 	"membrane/kernels"
 )
 

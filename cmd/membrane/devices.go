@@ -6,9 +6,9 @@ import (
 
 	"membrane/cpu"
 	"membrane/gpu"
-	"membrane/internal/command"
-	"membrane/internal/table"
-	"membrane/internal/work"
+	"membrane/internal/cli"
+	"membrane/internal/report/table"
+	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 

@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"membrane/internal/command"
-	"membrane/internal/figures"
-	"membrane/internal/table"
-	"membrane/internal/work"
+	"membrane/internal/cli"
+	"membrane/internal/report/figures"
+	"membrane/internal/report/table"
+	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 

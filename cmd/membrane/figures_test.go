@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"membrane/internal/figures"
+	"membrane/internal/report/figures"
 )
 
 func TestFiguresPageLinksToWhatItsCommandsReproduce(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"membrane/internal/checkpoint"
+	"membrane/internal/run/checkpoint"
 )
 
 var recordFixtures = flag.Bool("record-fixtures", false, "write the folders that testdata/format1 lacks")

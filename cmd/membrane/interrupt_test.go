@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"testing"
 
-	"membrane/internal/command"
-	"membrane/internal/work"
+	"membrane/internal/cli"
+	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"membrane/gpu"
 	"membrane/internal/backends"
-	"membrane/internal/command"
-	"membrane/internal/folder"
+	"membrane/internal/cli"
+	"membrane/internal/run/folder"
 )
 
 // commands lists every command that runs a job, in the order of the help.

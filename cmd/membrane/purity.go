@@ -3,11 +3,11 @@ package main
 import (
 	"context"
 
-	"membrane/internal/command"
-	"membrane/internal/ensemble"
-	"membrane/internal/plots"
-	"membrane/internal/table"
-	"membrane/internal/work"
+	"membrane/internal/cli"
+	"membrane/internal/report/plots"
+	"membrane/internal/report/table"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/ensemble"
 	"membrane/kernels"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"membrane/internal/folder"
+	"membrane/internal/run/folder"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/commands.md")

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"membrane/internal/backends"
-	"membrane/internal/command"
-	"membrane/internal/selftest"
-	"membrane/internal/work"
+	"membrane/internal/backends/selftest"
+	"membrane/internal/cli"
+	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 

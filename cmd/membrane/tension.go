@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"strconv"
 
-	"membrane/internal/command"
-	"membrane/internal/continuum"
-	"membrane/internal/lists"
-	"membrane/internal/plots"
-	"membrane/internal/table"
-	"membrane/internal/work"
+	"membrane/internal/cli"
+	"membrane/internal/report/plots"
+	"membrane/internal/report/table"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/continuum"
+	"membrane/internal/support/lists"
 	"membrane/kernels"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"membrane/cpu"
 	"membrane/gpu"
-	"membrane/internal/lists"
-	"membrane/internal/work"
+	"membrane/internal/run/work"
+	"membrane/internal/support/lists"
 	"membrane/kernels"
 )
 

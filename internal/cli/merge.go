@@ -1,0 +1,215 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/urfave/cli/v2"
+
+	"membrane/internal/run/checkpoint"
+	"membrane/internal/run/folder"
+	"membrane/internal/run/work"
+)
+
+// Merge makes the command that joins the shards of a job of any of the commands.
+// It runs that job unsharded on the union of the shards' records, so its output
+// comes from the same code as that of one long run.
+func Merge(commands []Command, open OpenBackend) *cli.Command {
+	declaration := Command{
+		Name:    "merge",
+		Summary: "join the shards of a job into the result of one unsharded run",
+		Description: "Takes the run folders of all N shards, in any order, and only reads them.\n" +
+			"It names every shard that is missing, unfinished, repeated or from another job, and then writes nothing.",
+		Example: "membrane merge sweep/shard-* --out sweep/merged",
+	}
+	params := commonParams("")
+	merge := declaration.cli(params, func(ctx *cli.Context) error {
+		c, err := newCall(ctx, declaration.Name, params, open)
+		if err != nil {
+			return err
+		}
+		if err := c.takeShards(ctx.Args().Slice(), commands); err != nil {
+			return err
+		}
+		return c.execute(ctx.Context)
+	})
+	merge.ArgsUsage = "DIR..."
+	return merge
+}
+
+// merge is the records of a whole job.
+type merge struct {
+	paths   []string
+	records map[string]work.Record
+}
+
+// shardFolder is a run folder with its latest job.
+type shardFolder struct {
+	*folder.Folder
+	job     folder.Job
+	command Command
+	values  Values
+}
+
+// takeShards turns the call into one of the shards' job.
+func (c *call) takeShards(paths []string, commands []Command) error {
+	if len(paths) == 0 {
+		return work.BadInput("merge needs the shards' folders: membrane merge DIR... --out DIR")
+	}
+	var shards []shardFolder
+	var faults []string
+	for _, path := range paths {
+		if s, err := readShard(path, commands); err != nil {
+			faults = append(faults, err.Error())
+		} else {
+			shards = append(shards, s)
+		}
+	}
+	if len(shards) > 0 {
+		faults = append(faults, checkShards(shards)...)
+	}
+	if len(faults) > 0 {
+		return work.BadInput("cannot merge:\n  %s", strings.Join(faults, "\n  "))
+	}
+
+	slices.SortFunc(shards, func(a, b shardFolder) int { return a.job.Shard - b.job.Shard })
+	c.merge = new(merge)
+	var contents []*checkpoint.Contents
+	for _, s := range shards {
+		c.merge.paths, contents = append(c.merge.paths, s.Path), append(contents, s.Checkpoint)
+	}
+	c.merge.records = checkpoint.Union(contents)
+	values := shards[0].values
+	maps.Copy(values.byName, c.values.byName)
+	values.byName["backend"] = "cpu"
+	c.Command, c.values = shards[0].command, values
+	return nil
+}
+
+func readShard(path string, commands []Command) (shardFolder, error) {
+	f, err := folder.Inspect(path)
+	switch {
+	case errors.Is(err, folder.ErrInUse):
+		return shardFolder{}, fmt.Errorf("unfinished: %w", err)
+	case err != nil:
+		return shardFolder{}, fmt.Errorf("unreadable: %w", err)
+	}
+	f.Close()
+	if len(f.Jobs) == 0 {
+		return shardFolder{}, fmt.Errorf("foreign: %s holds no run", path)
+	}
+	s := shardFolder{Folder: f, job: f.Jobs[len(f.Jobs)-1]}
+	i := slices.IndexFunc(commands, func(c Command) bool { return c.Name == s.job.Command && c.Resumable })
+	if i < 0 || s.job.Shard < 0 || s.job.Shard >= s.job.Shards || s.job.Shards > maxShards {
+		return s, fmt.Errorf("foreign: %s is a run of %s that is not a shard", path, s.job.Command)
+	}
+	s.command = commands[i]
+	if s.values, err = s.command.valuesOf(s.job); err == nil {
+		_, err = s.command.continues(f, s.job, s.values)
+	}
+	if err != nil {
+		return s, fmt.Errorf("foreign: %s: %w", path, err)
+	}
+	return s, nil
+}
+
+// differencesFrom says why two folders are not shards of one job.
+func (s shardFolder) differencesFrom(model shardFolder) []string {
+	if s.job.Command != model.job.Command {
+		return []string{fmt.Sprintf("it is a run of %s, not of %s", s.job.Command, model.job.Command)}
+	}
+	found := s.command.differences(s.values, model.values, false)
+	if s.job.Shards != model.job.Shards {
+		found = append(found, fmt.Sprintf("it is %s, not one of %d shards", shardName(s.job), model.job.Shards))
+	}
+	return found
+}
+
+// commonest is the first shard of the job that most folders have, so that the
+// odd one out gets the blame wherever it stands.
+func commonest(shards []shardFolder) shardFolder {
+	name := func(s shardFolder) string {
+		return fmt.Sprintf("%s %d %s", s.job.Command, s.job.Shards, s.job.Parameters)
+	}
+	votes := map[string]int{}
+	for _, s := range shards {
+		votes[name(s)]++
+	}
+	return slices.MaxFunc(shards, func(a, b shardFolder) int { return votes[name(a)] - votes[name(b)] })
+}
+
+func checkShards(shards []shardFolder) (faults []string) {
+	model := commonest(shards)
+	holder := map[int]string{}
+	for _, s := range shards {
+		if found := s.differencesFrom(model); len(found) > 0 {
+			faults = append(faults, fmt.Sprintf("foreign: %s holds a different job from %s: %s", s.Path, model.Path, strings.Join(found, "; ")))
+			continue
+		}
+		if earlier, repeated := holder[s.job.Shard]; repeated {
+			faults = append(faults, fmt.Sprintf("repeated: %s is in both %s and %s", shardName(s.job), earlier, s.Path))
+			continue
+		}
+		holder[s.job.Shard] = s.Path
+		if !s.Checkpoint.Complete() {
+			fault := fmt.Sprintf("unfinished: %s in %s", shardName(s.job), s.Path)
+			faults = append(faults, strings.Join(slices.Concat([]string{fault}, s.Checkpoint.Damage, []string{"run its command again"}), "; "))
+		}
+	}
+	if missing := missingShards(holder, model.job.Shards); missing != "" {
+		faults = append(faults, "missing: "+missing)
+	}
+	return faults
+}
+
+// missingShards lists the gaps, a run of three or more by its ends.
+func missingShards(holder map[int]string, count int) string {
+	var gaps []string
+	for first := 0; first < count; first++ {
+		if holder[first] != "" {
+			continue
+		}
+		last := first
+		for last+1 < count && holder[last+1] == "" {
+			last++
+		}
+		if last-first < 2 {
+			gaps = append(gaps, fmt.Sprintf("shard %d/%d", first, count))
+		} else {
+			gaps, first = append(gaps, fmt.Sprintf("shards %d/%d to %d/%d", first, count, last, count)), last
+		}
+	}
+	return strings.Join(gaps, ", ")
+}
+
+// into puts the records in a ledger, which is nil without --out.
+func (m *merge) into(ledger work.Ledger, note func(string)) work.Ledger {
+	if ledger == nil {
+		ledger = new(work.MemoryLedger)
+	}
+	for key, record := range m.records {
+		if old, held := ledger.Get(key); !held || !old.Done || record.Done {
+			ledger.Put(key, record)
+		}
+	}
+	return &mergedLedger{Ledger: ledger, note: note}
+}
+
+// mergedLedger tells the user if the shards left something to compute. The
+// result is right all the same, as it is for any resumed run.
+type mergedLedger struct {
+	work.Ledger
+	note func(string)
+	once sync.Once
+}
+
+func (l *mergedLedger) Put(key string, r work.Record) {
+	if old, held := l.Get(key); !held || !checkpoint.Equal(old, r) {
+		l.once.Do(func() { l.note(fmt.Sprintf("no shard had finished %q, so merge computes it", key)) })
+	}
+	l.Ledger.Put(key, r)
+}

@@ -1,0 +1,105 @@
+package folder
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"membrane/internal/run/durable"
+)
+
+// WriteRecord writes run.json. Until the job is complete it goes on listing the
+// files of earlier starts, so that Tidy will know them.
+func (f *Folder) WriteRecord(r Record) error {
+	r.SHA256 = map[string]string{}
+	if r.Status != Complete {
+		r.SHA256 = f.earlierFiles()
+	}
+	maps.Copy(r.SHA256, f.sums)
+	return durable.Write(f.join(recordName), r.write)
+}
+
+// earlierFiles gives the checksums of the outputs that earlier starts have left.
+func (f *Folder) earlierFiles() map[string]string {
+	sums := map[string]string{}
+	if f.Previous != nil {
+		maps.Copy(sums, f.Previous.SHA256)
+	}
+	maps.DeleteFunc(sums, func(name, _ string) bool { return !filepath.IsLocal(name) || !f.has(name) })
+	return sums
+}
+
+// WriteResults writes the result of the whole job.
+func (f *Folder) WriteResults(fill func(io.Writer) error) error { return f.Write(resultsName, fill) }
+
+// WritePartial writes what an unfinished job has so far, unless an earlier
+// start has left the whole result.
+func (f *Folder) WritePartial(fill func(io.Writer) error) error {
+	if f.has(resultsName) {
+		return nil
+	}
+	return f.Write(partialName, fill)
+}
+
+// Write writes one output file.
+func (f *Folder) Write(name string, fill func(io.Writer) error) error {
+	sum := sha256.New()
+	err := durable.Write(f.join(name), func(w io.Writer) error { return fill(io.MultiWriter(w, sum)) })
+	if err == nil {
+		f.sums[name] = hex.EncodeToString(sum.Sum(nil))
+	}
+	return err
+}
+
+// Collect lets save write files as it likes in an empty folder, and then copies
+// each into the run folder as Write does.
+func (f *Folder) Collect(save func(dir string) error) error {
+	staging := f.join(stagingName)
+	defer func() { _ = os.RemoveAll(staging) }()
+	if err := errors.Join(os.RemoveAll(staging), os.Mkdir(staging, 0o777)); err != nil {
+		return err
+	}
+	if err := save(staging); err != nil {
+		return err
+	}
+	staged := os.DirFS(staging)
+	return fs.WalkDir(staged, ".", func(name string, item fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		if item.IsDir() {
+			return os.MkdirAll(f.join(name), 0o777)
+		}
+		data, err := fs.ReadFile(staged, name)
+		if err != nil {
+			return err
+		}
+		return f.Write(name, func(w io.Writer) error { _, err := w.Write(data); return err })
+	})
+}
+
+// Tidy deletes, once a job is complete, what is left from a smaller or an
+// unfinished one: it would pass for part of the result.
+func (f *Folder) Tidy() {
+	stale := []string{partialName, previousName}
+	for name := range f.earlierFiles() {
+		if _, current := f.sums[name]; !current {
+			stale = append(stale, name)
+		}
+	}
+	listing, _ := os.ReadDir(f.Path)
+	for _, item := range listing {
+		if strings.HasSuffix(item.Name(), durable.TempSuffix) {
+			stale = append(stale, item.Name())
+		}
+	}
+	for _, name := range stale {
+		_ = os.Remove(f.join(name))
+	}
+}

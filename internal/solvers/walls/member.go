@@ -1,0 +1,123 @@
+package walls
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"membrane/internal/solvers/newton"
+	"membrane/internal/solvers/units"
+)
+
+// margin is the room between a wall and the end of an automatic box, in units
+// of l. The box then shifts g by about exp(−4 margin).
+const margin = 8
+
+// point names a member. The wall at −v is the mirror image of the one at v, so
+// only speeds are run.
+type point struct{ k, speed float64 }
+
+func (p point) String() string { return fmt.Sprintf("K = %g, |v|/v_c = %g", p.k, p.speed) }
+
+func (p point) key() string { return fmt.Sprintf("k=%g speed=%g", p.k, p.speed) }
+
+func (p point) velocity() float64 { return p.speed * units.CriticalSpeed(p.k) }
+
+func (p point) unbound() bool { return p.speed >= 1 }
+
+// member is a point with all that was chosen for it. The choices depend on the
+// point and the job's settings alone, and round alike on every machine.
+type member struct {
+	point
+	half          float64 // a whole number of sites, or 0 if there is nothing to run
+	dt, tolerance float64
+	expectedSteps float64
+	lastStep      int64 // the cap, or the end of a drift
+	capped        bool  // lastStep is a cap
+}
+
+// members lists the job's distinct points, in order.
+func (j Job) members() []*member {
+	var members []*member
+	seen := map[point]bool{}
+	for _, k := range j.K {
+		for _, v := range j.V {
+			if p := (point{k, math.Abs(v)}); !seen[p] {
+				seen[p] = true
+				members = append(members, j.plan(p))
+			}
+		}
+	}
+	return members
+}
+
+func (j Job) plan(p point) *member {
+	m := &member{point: p, tolerance: cmp.Or(j.Tolerance, DefaultTolerance), capped: true}
+	var reach, duration float64 // of a wall from the centre in l, and of the run in τ
+	switch gap := 1 - p.speed/newton.CriticalSpeed(p.k); {
+	case p.unbound() && j.PastCritical:
+		// A free front moves at v_c, less a lag that grows as the logarithm of time.
+		duration = cmp.Or(j.Duration, DefaultDuration)
+		reach = float64((p.speed-0.98)*units.Speed*duration) + 4 + math.Sqrt(duration)
+	case p.unbound() || gap < newton.MinGap:
+		return m
+	default:
+		// Both laws are fits, with the right limits as the gap closes. The time is
+		// for the default tolerance, about 2⁻¹³, and c falls exponentially.
+		reach = float64(math.Pi/8*(1/math.Sqrt(gap)-1)) + float64(2.5*(1-gap)*(1-gap))
+		_, exponent := math.Frexp(min(max(m.tolerance, 1e-15), 1e-2))
+		duration = (0.6 + 0.09/(gap*math.Sqrt(gap))) * float64(3-exponent) / 16
+	}
+
+	m.half = max(16, math.Ceil((reach+margin)/p.k))
+	if j.HalfWidth > 0 {
+		m.half = max(1, math.Round(j.HalfWidth/p.k))
+	}
+	if j.Method == Newton {
+		m.expectedSteps = 1
+		return m
+	}
+	m.dt = cmp.Or(j.Dt, 0.96*stableDt(p.k, p.velocity()))
+	m.expectedSteps = math.Ceil(duration * units.Time(p.k) / m.dt)
+	if p.unbound() && (j.MaxSteps == 0 || float64(j.MaxSteps) >= m.expectedSteps) {
+		m.lastStep, m.capped = wholeNumber(m.expectedSteps), false
+	} else {
+		m.lastStep = cmp.Or(j.MaxSteps, wholeNumber(float64(20*m.expectedSteps)+10_000))
+	}
+	m.expectedSteps = min(m.expectedSteps, float64(m.lastStep))
+	return m
+}
+
+// stableDt bounds dt. The shortest wave decays at rate 16 from diffusion and at
+// up to 16 K² from the force, and a step must not overshoot it; central
+// differences need dt v² < 8.
+func stableDt(k, v float64) float64 {
+	return min(1/(8+float64(8*k*k)), 8/(v*v))
+}
+
+func (m *member) sites() float64 { return 2*m.half + 1 }
+
+// cost is the work expected, in site updates.
+func (m *member) cost() float64 { return float64(m.sites() * m.expectedSteps) }
+
+func wholeNumber(x float64) int64 { return int64(min(x, 1<<62)) }
+
+// bytes estimates the memory that the members need, with so many Newton solves at once.
+func (j Job) bytes(members []*member, threads int) float64 {
+	const (
+		running = 64 // bytes an index: the start, the backend's two copies, a checkpoint
+		kept    = 48 // the folded result and the unfolded arrays
+	)
+	var total, largest float64
+	for _, m := range members {
+		total, largest = total+m.half, max(largest, m.half)
+	}
+	bytes := running * max(largest, min(total, mostInFlight))
+	if j.Method == Newton {
+		bytes = float64(threads) * (largest + 1) * newton.Bytes(0)
+	}
+	if j.Profiles {
+		bytes += kept * total
+	}
+	return bytes
+}
