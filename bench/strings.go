@@ -11,7 +11,7 @@ const (
 	peerReplicas = 256
 )
 
-// startsFull lays the ones in stripes. They fill half of the chain from end to
+// startsFull lays the occupied sites in stripes. They fill half of the chain from end to
 // end, so no stretch of it can be skipped.
 func startsFull(site int) bool { return (site+32)/64%2 == 0 }
 
@@ -28,7 +28,7 @@ func filledWorkload(brickwork bool, sites, blocks, time int) workload {
 	return w
 }
 
-// spreadingWorkload's unit takes two ones at the centre until their fronts have
+// spreadingWorkload's unit takes two occupied sites at the centre until their fronts have
 // covered most of the chain. Its work counts the empty sites too.
 func spreadingWorkload(brickwork bool, blocks int) workload {
 	w := stringWorkload(kernels.StringChain{Brickwork: brickwork, Sites: 1024, Ones: []int{511, 512}}, blocks, 1000, true)
@@ -56,8 +56,8 @@ func stringWorkload(chain kernels.StringChain, blocks, time int, afresh bool) wo
 			}
 			return err
 		}
-		// The value is the mean number of ones on the sites between the stripes.
-		look := func() (answer, error) {
+		// The value is the mean number of occupied sites between the stripes.
+		measure := func() (answer, error) {
 			sums := make([]int64, rule.SlotLength(blocks))
 			err := cmp.Or(batch.Run([]kernels.StringLeg{{Look: true}}), batch.Drain(sums))
 			a := answer{digest: digest(sums)}
@@ -71,7 +71,7 @@ func stringWorkload(chain kernels.StringChain, blocks, time int, afresh bool) wo
 		if err := batch.Start(0, 1, blocks); err != nil {
 			return nil, cmp.Or(err, batch.Close())
 		}
-		return hooks{run, look, batch.Close}, nil
+		return hooks{run, measure, batch.Close}, nil
 	}
 	w := workload{kernel: "exact", sites: chain.Sites, batch: replicas, unit: "replicas·sites·time/s", start: start}
 	if w.work = float64(replicas * chain.Sites * time); chain.Brickwork {

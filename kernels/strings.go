@@ -1,7 +1,8 @@
 package kernels
 
-// StringChain is an ensemble of Majorana strings: open chains of bits in which
-// each bond swaps at rate 4, and each odd window of four sites inverts at rate 4K².
+// StringChain is an ensemble of Majorana strings: open chains of bits, set on the
+// occupied sites, in which each bond swaps at rate 4, and each odd window of four
+// sites inverts at rate 4K².
 //
 // Replicas come in blocks. A block's history depends only on Seed, K and its own
 // number, and on the chain's ends only once it comes near them. Replicas in a
@@ -17,7 +18,7 @@ type StringChain struct {
 	// StringCell. To add empty sites on the left changes nothing if it moves too.
 	Origin int
 
-	// The start is fair random bits on FairFrom…FairTo−1, and then ones on Ones.
+	// The start is fair random bits on FairFrom…FairTo−1, and the sites in Ones are occupied.
 	FairFrom, FairTo int
 	Ones             []int
 
@@ -29,21 +30,21 @@ type StringChain struct {
 // StringCell is the number of sites that the brickwork sampler packs together.
 const StringCell = 128
 
-// StringTally says what a look at the ensemble counts.
+// StringTally says what a measurement of the ensemble counts.
 type StringTally int
 
 // A pair is two sums over blocks: of a block's count of replicas, and of its square.
 const (
-	// TallyProfile has four pairs for each site i, which count the replicas with a
-	// one on i, with unlike bits on i and i+1, with their first one on i, and with
-	// their last. Four sums follow: of a block's number of ones, and of the three
+	// TallyProfile has four pairs for each site i, which count the replicas that
+	// occupy i, that differ on i and i+1, whose left end is i, and whose right end is.
+	// Four sums follow: of a block's number of occupied sites, and of the three
 	// digits of its square in base 2^SizeDigit, lowest first.
 	TallyProfile StringTally = iota
-	// TallyClear has a pair for each i in 0…Sites: the replicas with no one below i.
+	// TallyClear has a pair for each i in 0…Sites: the replicas that are empty below i.
 	TallyClear
 	// TallyFronts has three sums for each block, over its replicas: of a, a² and
-	// ab, where a is how far the last one has moved since the previous look, and b
-	// is the a of that look. Its looks have no Ahead.
+	// ab, where a is how far the right end has moved since the previous measurement,
+	// and b is the a of that measurement. Its measurements have no Ahead.
 	TallyFronts
 )
 
@@ -56,8 +57,8 @@ type StringLeg struct {
 	// Follow shifts each replica's string to the left as far as Depth asks, and
 	// drops the bits that leave the chain.
 	Follow bool
-	// Look adds to the tally Slot. It sees a copy of each block that has run on
-	// for the time Ahead, less than an epoch, so no look disturbs a later one.
+	// Look measures, into the tally Slot, a copy of each block that has run on for
+	// the time Ahead, less than an epoch. So no measurement disturbs a later one.
 	Look  bool
 	Slot  int
 	Ahead float64
@@ -74,8 +75,8 @@ type StringBatch interface {
 	Load(blocks []uint64) error
 	// Save returns a copy of the blocks, StringRule.Words words each.
 	Save() ([]uint64, error)
-	// Run takes every block through the legs in order.
-	Run(legs []StringLeg) error
+	// Run takes every block through the stretches of time in order.
+	Run(schedule []StringLeg) error
 	// Drain adds the tallies, slot after slot, to sums, and clears them. With an
 	// error it adds nothing. Drain TallyFronts before the blocks are replaced.
 	Drain(sums []int64) error

@@ -7,6 +7,9 @@ func brickworkBit(site int) (word int, shift uint) {
 	return site>>7*cellWords + site&1*oddAt, uint(site >> 1 & 63)
 }
 
+// cellStart is the first site of the cell that holds a site.
+func cellStart(site int) int { return site &^ (StringCell - 1) }
+
 // lowBits has its lowest n bits set, for any n.
 func lowBits(n int) uint64 { return 1<<uint(max(0, n)) - 1 }
 
@@ -92,7 +95,7 @@ func invertWindow(cells []uint64, site int) {
 	}
 }
 
-func brickworkHull(body []uint64, from, to int) (int, int) {
+func brickworkSupport(body []uint64, from, to int) (int, int) {
 	occupied := func(cell int) (even, odd uint64) {
 		return anyLane(body[cell*cellWords:]), anyLane(body[cell*cellWords+oddAt:])
 	}

@@ -46,7 +46,7 @@ func exactEvents(header, window []uint64, events int, quartic uint64, thinning i
 
 func anyLane(words []uint64) uint64 { return words[3] | words[2] | words[1] | words[0] }
 
-func exactHull(body []uint64, from, to int) (int, int) {
+func exactSupport(body []uint64, from, to int) (int, int) {
 	for from < to && anyLane(body[lanes*from:]) == 0 {
 		from++
 	}

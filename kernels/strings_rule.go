@@ -6,10 +6,10 @@ import "math"
 // sampler, a word in each lane for each site, a replica a bit; for brickwork,
 // cells, a replica a lane, and one spare cell. For TallyFronts three rows with a
 // word for each replica end it: the sites dropped so far, the front's place at
-// the last look, and its last move.
+// the last measurement, and its last move.
 const (
 	clockAt     = 0 // the stream that picks the events
-	hullAt      = 4 // two words: every one lies on hull[0]…hull[1]−1
+	supportAt   = 4 // two words: the first site that any replica occupies, and the last plus 1
 	coinsAt     = 8 // the exact sampler's coins
 	countsAt    = 8 // in their place, room for brickwork's inversions in each step
 	headerWords = 40
@@ -26,7 +26,7 @@ const (
 // StringRule defines the samplers on one chain, block by block.
 //
 // Time passes in epochs. In each, events fall only within Margin of the block's
-// ones, since on an empty stretch they do nothing. The chance that a replica
+// support, since on an empty stretch they do nothing. The chance that a replica
 // would have crossed the margin within an epoch is below 2^−72.
 type StringRule struct {
 	StringChain
@@ -104,7 +104,7 @@ func (r *StringRule) Span(time float64) (steps int, rate uint64) {
 func (r *StringRule) SlotLength(blocks int) int {
 	switch r.Tally {
 	case TallyProfile:
-		return 8*r.Sites + 4
+		return siteSums*r.Sites + 4
 	case TallyClear:
 		return 2 * (r.Sites + 1)
 	}
@@ -120,7 +120,7 @@ func (r *StringRule) Start(block []uint64, number int64) {
 	} else {
 		r.startExact(block, number)
 	}
-	r.findHull(block, 0, r.Sites)
+	r.findSupport(block, 0, r.Sites)
 }
 
 func (r *StringRule) stream(block int64, cell, lane int) stream {
@@ -129,34 +129,37 @@ func (r *StringRule) stream(block int64, cell, lane int) stream {
 
 // Advance runs a block for a time of at most an epoch.
 func (r *StringRule) Advance(block []uint64, time float64) {
-	from, to := hull(block)
+	from, to := support(block)
 	if from == to {
 		return
 	}
 	from, to = max(0, from-r.Margin), min(r.Sites, to+r.Margin)
 	steps, rate := r.Span(time)
 	if r.Brickwork {
-		from, to = from&-StringCell, min(r.Sites, (to+StringCell-1)&-StringCell)
+		from, to = cellStart(from), min(r.Sites, cellStart(to+StringCell-1))
 		r.advanceBrickwork(block, from, to, steps, rate)
 	} else {
 		events := poissonTable(r.Poisson).draw(to-from-1, rate, (*stream)(block[clockAt:]))
 		r.Events(block, block[headerWords+lanes*from:headerWords+lanes*to], events, r.Quartic, r.Thinning)
 	}
-	r.findHull(block, from, to)
+	r.findSupport(block, from, to)
 }
 
-func hull(block []uint64) (from, to int) { return int(block[hullAt]), int(block[hullAt+1]) }
+// support is the shortest range of sites, from…to−1, outside which a block is empty.
+func support(block []uint64) (from, to int) {
+	return int(block[supportAt]), int(block[supportAt+1])
+}
 
-// findHull records the tightest hull, given one that holds every one. An empty
-// block has the hull 0, 0.
-func (r *StringRule) findHull(block []uint64, from, to int) {
+// findSupport records the support, given a range that holds it. An empty
+// block has the support 0, 0.
+func (r *StringRule) findSupport(block []uint64, from, to int) {
 	if r.Brickwork {
-		from, to = brickworkHull(block[headerWords:], from, to)
+		from, to = brickworkSupport(block[headerWords:], from, to)
 	} else {
-		from, to = exactHull(block[headerWords:], from, to)
+		from, to = exactSupport(block[headerWords:], from, to)
 	}
 	if from >= to {
 		from, to = 0, 0
 	}
-	block[hullAt], block[hullAt+1] = uint64(from), uint64(to)
+	block[supportAt], block[supportAt+1] = uint64(from), uint64(to)
 }

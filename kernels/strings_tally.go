@@ -2,6 +2,9 @@ package kernels
 
 import "math/bits"
 
+// TallyProfile holds siteSums sums for each site, with its four pairs at these places.
+const occupiedAt, unlikeAt, leftEndAt, rightEndAt, siteSums = 0, 2, 4, 6, 8
+
 // column is a word of each lane, as a rule one site of every replica. It is a struct, not an array,
 // so that it stays in registers.
 type column struct{ a, b, c, d uint64 }
@@ -51,33 +54,33 @@ func (r *StringRule) Look(block []uint64, index int, slot []int64) {
 }
 
 func (r *StringRule) tallyProfile(block []uint64, slot []int64) {
-	from, to := hull(block)
+	from, to := support(block)
 	var size int64
 	if r.Brickwork {
-		size = tallyCells(block[headerWords:], max(0, from-1), to, slot[:8*r.Sites])
+		size = tallyCells(block[headerWords:], max(0, from-1), to, slot[:siteSums*r.Sites])
 	} else {
-		size = tallySites(block[headerWords:], max(0, from-1), to, slot[:8*r.Sites])
+		size = tallySites(block[headerWords:], max(0, from-1), to, slot[:siteSums*r.Sites])
 	}
-	r.eachEnd(block, from, 1, func(site int, ends column) { addPair(slot[8*site+4:], ends.count()) })
-	r.eachEnd(block, to-1, -1, func(site int, ends column) { addPair(slot[8*site+6:], ends.count()) })
+	r.eachEnd(block, from, 1, func(site int, ends column) { addPair(slot[siteSums*site+leftEndAt:], ends.count()) })
+	r.eachEnd(block, to-1, -1, func(site int, ends column) { addPair(slot[siteSums*site+rightEndAt:], ends.count()) })
 
-	sums := slot[8*r.Sites:]
+	sums := slot[siteSums*r.Sites:]
 	sums[0] += size
 	for digit := range 3 {
 		sums[1+digit] += size * size >> (SizeDigit * digit) & (1<<SizeDigit - 1)
 	}
 }
 
-// tallySites adds the ones and the unlike bonds of the sites from…to−1, and
-// returns the number of ones.
+// tallySites adds the occupations and the unlike bonds of the sites from…to−1, and
+// returns the number of occupied sites.
 func tallySites(body []uint64, from, to int, sums []int64) (size int64) {
 	for site := from; site < to; site++ {
 		here := columnAt(body[lanes*site:])
-		ones := here.count()
-		size += ones
-		addPair(sums[8*site:], ones)
-		if 8*(site+1) < len(sums) {
-			addPair(sums[8*site+2:], here.xor(columnAt(body[lanes*(site+1):])).count())
+		occupied := here.count()
+		size += occupied
+		addPair(sums[siteSums*site+occupiedAt:], occupied)
+		if siteSums*(site+1) < len(sums) {
+			addPair(sums[siteSums*site+unlikeAt:], here.xor(columnAt(body[lanes*(site+1):])).count())
 		}
 	}
 	return size
@@ -85,26 +88,26 @@ func tallySites(body []uint64, from, to int, sums []int64) (size int64) {
 
 // tallyCells is tallySites for brickwork.
 func tallyCells(body []uint64, from, to int, sums []int64) (size int64) {
-	bonds := sums[:len(sums)-8]
-	for site := from &^ (StringCell - 1); site < to; site += StringCell {
+	bonds := sums[:len(sums)-siteSums]
+	for site := cellStart(from); site < to; site += StringCell {
 		cell := body[site/StringCell*cellWords:]
 		even, odd := columnAt(cell), columnAt(cell[oddAt:])
 		size += even.count() + odd.count()
-		addBits(sums, 8*site, even)
-		addBits(sums, 8*site+8, odd)
-		addBits(bonds, 8*site+2, even.xor(odd))
-		addBits(bonds, 8*site+10, odd.xor(even.down(1)).xor(columnAt(cell[cellWords:]).up(63)))
+		addBits(sums, siteSums*site+occupiedAt, even)
+		addBits(sums, siteSums*(site+1)+occupiedAt, odd)
+		addBits(bonds, siteSums*site+unlikeAt, even.xor(odd))
+		addBits(bonds, siteSums*(site+1)+unlikeAt, odd.xor(even.down(1)).xor(columnAt(cell[cellWords:]).up(63)))
 	}
 	return size
 }
 
-// addBits adds the lanes' count of bit i to the pair at start+16i, as far as sums
+// addBits adds the lanes' count of bit i to the pair at start + 2·siteSums·i, as far as sums
 // goes. It counts every fourth bit at once.
 func addBits(sums []int64, start int, x column) {
 	const fourths = 0x1111111111111111
 	for first := range 4 {
 		counts := x.a&fourths + x.b&fourths + x.c&fourths + x.d&fourths
-		for at := uint(start + 16*first); counts != 0 && at+1 < uint(len(sums)); at += 64 {
+		for at := uint(start + 2*siteSums*first); counts != 0 && at+1 < uint(len(sums)); at += 4 * 2 * siteSums {
 			count := int64(counts & 15)
 			sums[at+1] += count * count
 			sums[at] += count
@@ -114,9 +117,9 @@ func addBits(sums []int64, start int, x column) {
 	}
 }
 
-// eachEnd walks in from one end of the hull, and visits the replicas' first ones.
+// eachEnd walks in from one end of the support, and visits the sites where replicas end.
 func (r *StringRule) eachEnd(block []uint64, site, step int, visit func(site int, ends column)) {
-	from, to := hull(block)
+	from, to := support(block)
 	for unseen := r.everyone(); unseen != (column{}) && from <= site && site < to; site += step {
 		if ends := r.column(block, site).and(unseen); ends != (column{}) {
 			visit(site, ends)
@@ -126,7 +129,7 @@ func (r *StringRule) eachEnd(block []uint64, site, step int, visit func(site int
 }
 
 func (r *StringRule) tallyClear(block []uint64, slot []int64) {
-	from, _ := hull(block)
+	from, _ := support(block)
 	clean, next := int64(r.Replicas), 0
 	countUpTo := func(last int) {
 		for ; next <= last && clean > 0; next++ {
@@ -140,9 +143,9 @@ func (r *StringRule) tallyClear(block []uint64, slot []int64) {
 	countUpTo(r.Sites)
 }
 
-// fronts gives the site of each replica's last one, or 0 if it has none.
+// fronts gives each replica's last occupied site, or 0 if it has none.
 func (r *StringRule) fronts(block []uint64) (sites [64 * lanes]int) {
-	_, to := hull(block)
+	_, to := support(block)
 	r.eachEnd(block, to-1, -1, func(site int, ends column) {
 		for lane, word := range [lanes]uint64{ends.a, ends.b, ends.c, ends.d} {
 			for ; word != 0; word &= word - 1 {
@@ -161,13 +164,13 @@ func (r *StringRule) Follow(block []uint64) {
 		distances[replica] = max(0, front-r.Depth) &^ 1
 		dropped[replica] += uint64(distances[replica])
 	}
-	_, to := hull(block)
+	_, to := support(block)
 	if r.Brickwork {
 		shiftBrickwork(block[headerWords:], to, distances)
 	} else {
 		shiftExact(block[headerWords:], to, distances)
 	}
-	r.findHull(block, 0, to)
+	r.findSupport(block, 0, to)
 }
 
 func (r *StringRule) tallyFronts(block []uint64, sums []int64) {

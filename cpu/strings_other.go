@@ -1,7 +1,0 @@
-//go:build !amd64 || purego
-
-package cpu
-
-import "membrane/kernels"
-
-func (vectorSet) speedUpStrings(*kernels.StringRule) {}
