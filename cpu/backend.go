@@ -14,19 +14,8 @@ import (
 type Options struct {
 	Threads  int  // 0 means every core
 	Portable bool // use no assembly
-	NoAVX512 bool // use AVX2 at most
+	NoAVX512 bool // on x86, use AVX2 at most
 }
-
-// vectorSet is an instruction set. Each one includes those before it.
-type vectorSet int
-
-const (
-	portable vectorSet = iota
-	avx2               // with FMA, BMI2 and POPCNT
-	avx512             // F, DQ and VL
-)
-
-func (v vectorSet) String() string { return [...]string{"portable Go", "AVX2", "AVX-512"}[v] }
 
 // Backend implements kernels.Backend.
 type Backend struct {
@@ -39,12 +28,9 @@ var _ kernels.Backend = (*Backend)(nil)
 // New starts a backend on the widest instructions that the processor has and
 // the options allow. Close it when done.
 func New(o Options) *Backend {
-	vectors := widestVectors()
-	if o.NoAVX512 {
-		vectors = min(vectors, avx2)
-	}
-	if o.Portable {
-		vectors = portable
+	vectors := portable()
+	if !o.Portable {
+		vectors = widestVectors(o)
 	}
 	if o.Threads <= 0 {
 		o.Threads = runtime.GOMAXPROCS(0)

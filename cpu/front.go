@@ -65,7 +65,7 @@ func (p *frontPass) advance(room [][]float64, from, to int) {
 	for i := beyond; i < size; i++ {
 		src[i] = p.now[kernels.Mirrored(origin+i, n)]
 	}
-	routine := p.vectors.frontAssembly()
+	routine := p.vectors.front
 	for step := range p.steps {
 		if routine == nil {
 			p.rule.Step(dst[step:], src[step:size-step])

@@ -14,14 +14,14 @@ func TestAssemblyStaysWithinItsOverrun(t *testing.T) {
 		// Each routine writes to the first two rows, from start on.
 		for name, routine := range map[string]func(rows [][]float64, count int){
 			"theta": func(r [][]float64, count int) {
-				v.thetaStep(&kernels.ThetaRule{}, kernels.Folded{Theta: r[0], Phi: r[1]}, kernels.Folded{Theta: r[2], Phi: r[3]}, start, start+count-1)
+				v.stepTheta(&kernels.ThetaRule{}, kernels.Folded{Theta: r[0], Phi: r[1]}, kernels.Folded{Theta: r[2], Phi: r[3]}, start, start+count-1)
 			},
 			"front": func(r [][]float64, count int) {
-				v.frontAssembly()(new([4]float64), &r[0][start], &r[2][start], count)
-				v.frontAssembly()(new([4]float64), &r[1][start], &r[2][start], count)
+				v.front(new([4]float64), &r[0][start], &r[2][start], count)
+				v.front(new([4]float64), &r[1][start], &r[2][start], count)
 			},
 			"saddle": func(r [][]float64, count int) {
-				v.sweepAssembly()(new([3]float64), &r[0][start], &r[2][start], &r[3][start], &r[3][start], &r[1][start], count)
+				v.sweep(new([3]float64), &r[0][start], &r[2][start], &r[3][start], &r[3][start], &r[1][start], count)
 			},
 		} {
 			for count := 1; count <= 3*overrun; count++ {

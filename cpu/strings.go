@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	// A batch's room is stringBytesPerThread of blocks for each thread, but at least
+	// A batch asks for stringBytesPerThread of blocks for each thread, but at least
 	// stringTasks blocks while those fit in stringBatchBytes, so that threads end together.
 	stringBytesPerThread = 4 << 20
 	stringBatchBytes     = 64 << 20
 	stringTasks          = 64
 )
 
-// stringBatch runs each block through all its legs while it is in the cache.
+// stringBatch runs each block through the whole schedule while it is in the cache.
 type stringBatch struct {
 	backend *Backend
 	rule    *kernels.StringRule
@@ -42,6 +42,13 @@ func (b *Backend) NewStringBatch(chain kernels.StringChain) (kernels.StringBatch
 		s.tallies[i] = make([]stringSlot, chain.Looks)
 	}
 	return s, nil
+}
+
+// speedUpStrings puts the assembly, if there is any, in place of a rule's inner loops.
+func (v vectorSet) speedUpStrings(rule *kernels.StringRule) {
+	if v.exactEvents != nil {
+		rule.Events, rule.Steps = v.exactEvents, v.brickworkSteps
+	}
 }
 
 func (s *stringBatch) Room() int {
@@ -76,32 +83,32 @@ func (s *stringBatch) Load(blocks []uint64) error {
 
 func (s *stringBatch) Save() ([]uint64, error) { return slices.Clone(s.blocks), nil }
 
-func (s *stringBatch) Run(legs []kernels.StringLeg) error {
+func (s *stringBatch) Run(schedule []kernels.StringLeg) error {
 	s.each(func(worker, index int, block []uint64) {
-		for _, leg := range legs {
-			for range leg.Epochs {
+		for _, stretch := range schedule {
+			for range stretch.Epochs {
 				s.rule.Advance(block, s.rule.Epoch)
 			}
-			if leg.Follow {
+			if stretch.Follow {
 				s.rule.Follow(block)
 			}
-			if leg.Look {
-				s.look(worker, index, block, leg)
+			if stretch.Look {
+				s.measure(worker, index, block, stretch)
 			}
 		}
 	})
 	return nil
 }
 
-func (s *stringBatch) look(worker, index int, block []uint64, leg kernels.StringLeg) {
-	if leg.Ahead > 0 {
+func (s *stringBatch) measure(worker, index int, block []uint64, stretch kernels.StringLeg) {
+	if stretch.Ahead > 0 {
 		block = append(s.forks[worker][:0], block...)
 		if s.forks[worker] == nil {
 			s.forks[worker] = block
 		}
-		s.rule.Advance(block, leg.Ahead)
+		s.rule.Advance(block, stretch.Ahead)
 	}
-	slot := &s.tallies[worker%len(s.tallies)][leg.Slot]
+	slot := &s.tallies[worker%len(s.tallies)][stretch.Slot]
 	slot.Lock()
 	defer slot.Unlock()
 	if length := s.rule.SlotLength(s.count()); len(slot.sums) != length {

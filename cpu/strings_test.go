@@ -7,7 +7,7 @@ import (
 )
 
 // BenchmarkStrings runs a half-filled chain of 1024 sites at K = 0.02 on one thread,
-// with its start and one look.
+// with its start and one measurement.
 func BenchmarkStrings(b *testing.B) {
 	const sites, time = 1024, 1000
 	for _, sampler := range []string{"exact", "brickwork"} {
@@ -17,10 +17,10 @@ func BenchmarkStrings(b *testing.B) {
 				rule := kernels.NewStringRule(chain)
 				batch, err := backend.NewStringBatch(chain)
 				must(b, err)
-				legs := []kernels.StringLeg{{Epochs: int(time / rule.Epoch), Look: true}}
+				schedule := []kernels.StringLeg{{Epochs: int(time / rule.Epoch), Look: true}}
 				for number := int64(0); b.Loop(); number++ {
 					must(b, batch.Start(number, 1, 1))
-					must(b, batch.Run(legs))
+					must(b, batch.Run(schedule))
 				}
 				b.ReportMetric(float64(b.N*rule.Replicas*sites*time)/b.Elapsed().Seconds(), "replica·site·time/s")
 			})

@@ -147,7 +147,7 @@ func (b *wallBatch) measure(_, order int) {
 	}
 	w := b.walls[b.orders[order].ID]
 	w.now.Mirror(w.centre)
-	b.vectors.thetaRates(&w.rule, w.next, w.now, 1, w.centre)
+	b.vectors.ratesOfTheta(&w.rule, w.next, w.now, 1, w.centre)
 	b.rates[order] = kernels.SumRates(window(w.next, 0, w.centre+1))
 }
 

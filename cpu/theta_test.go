@@ -19,7 +19,7 @@ func everyWay(tb testing.TB, threads int) []*Backend {
 		o.Threads = threads
 		b := New(o)
 		tb.Cleanup(func() { must(tb, b.Close()) })
-		if len(backends) == 0 || b.vectors != backends[len(backends)-1].vectors {
+		if len(backends) == 0 || b.vectors.name != backends[len(backends)-1].vectors.name {
 			backends = append(backends, b)
 		}
 	}

@@ -37,7 +37,7 @@ func (t *tile) advance(w *wall, first, last, steps int) {
 		if to+origin == w.centre {
 			src.Mirror(to)
 		}
-		t.vectors.thetaStep(&w.rule, dst, src, from-(from-1)%lineFloats, to)
+		t.vectors.stepTheta(&w.rule, dst, src, from-(from-1)%lineFloats, to)
 		src, dst = dst, src
 	}
 	copyFields(w.next, first, src, first-origin, last-first+1)
@@ -60,19 +60,19 @@ func window(f kernels.Folded, from, to int) kernels.Folded {
 	return kernels.Folded{Theta: f.Theta[from:to], Phi: f.Phi[from:to]}
 }
 
-// thetaStep updates indices first…last, and may leave rubbish in dst's next overrun.
-func (v vectorSet) thetaStep(rule *kernels.ThetaRule, dst, src kernels.Folded, first, last int) {
-	if step, _ := v.thetaAssembly(); step != nil {
-		step.run(rule, dst, src, first, last)
+// stepTheta updates indices first…last, and may leave rubbish in dst's next overrun.
+func (v *vectorSet) stepTheta(rule *kernels.ThetaRule, dst, src kernels.Folded, first, last int) {
+	if v.thetaStep != nil {
+		v.thetaStep.run(rule, dst, src, first, last)
 		return
 	}
 	rule.Step(window(dst, first-1, last+2), window(src, first-1, last+2))
 }
 
-// thetaRates is to ThetaRule.Rates as thetaStep is to ThetaRule.Step.
-func (v vectorSet) thetaRates(rule *kernels.ThetaRule, dst, src kernels.Folded, first, last int) {
-	if _, rates := v.thetaAssembly(); rates != nil {
-		rates.run(rule, dst, src, first, last)
+// ratesOfTheta is to ThetaRule.Rates as stepTheta is to ThetaRule.Step.
+func (v *vectorSet) ratesOfTheta(rule *kernels.ThetaRule, dst, src kernels.Folded, first, last int) {
+	if v.thetaRates != nil {
+		v.thetaRates.run(rule, dst, src, first, last)
 		return
 	}
 	rule.Rates(window(dst, first-1, last+2), window(src, first-1, last+2))

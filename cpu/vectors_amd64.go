@@ -4,12 +4,20 @@ package cpu
 
 import "golang.org/x/sys/cpu"
 
-func widestVectors() vectorSet {
+func widestVectors(o Options) vectorSet {
 	switch x := cpu.X86; {
 	case !x.HasAVX2 || !x.HasFMA || !x.HasBMI2 || !x.HasPOPCNT:
-		return portable
-	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL:
-		return avx512
+		return portable()
+	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL && !o.NoAVX512:
+		return vectorSet{
+			name:      "AVX-512",
+			thetaStep: thetaStepAVX512, thetaRates: thetaRatesAVX512, front: frontStepAVX512, sweep: sweepStepAVX512,
+			exactEvents: exactEventsAVX512, brickworkSteps: brickworkStepsAVX512,
+		}
 	}
-	return avx2
+	return vectorSet{
+		name:      "AVX2",
+		thetaStep: thetaStepAVX2, thetaRates: thetaRatesAVX2, front: frontStepAVX2, sweep: sweepStepAVX2,
+		exactEvents: exactEventsAVX2, brickworkSteps: brickworkStepsAVX2,
+	}
 }

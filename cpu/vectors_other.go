@@ -2,4 +2,4 @@
 
 package cpu
 
-func widestVectors() vectorSet { return portable }
+func widestVectors(Options) vectorSet { return portable() }
