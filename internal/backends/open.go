@@ -2,7 +2,6 @@
 package backends
 
 import (
-	"slices"
 	"strings"
 
 	"membrane/cpu"
@@ -51,15 +50,15 @@ func ParseDevices(backend, list string) ([]int, error) {
 	if err != nil {
 		return nil, work.BadInput("--devices: %w", err)
 	}
-	indices := make([]int, len(values))
+	indices, named := make([]int, len(values)), map[int64]bool{}
 	for i, value := range values {
 		if value < 0 {
 			return nil, work.BadInput("--devices: GPUs are counted from 0, so there is no GPU %d", value)
 		}
-		if slices.Contains(values[:i], value) {
+		if named[value] {
 			return nil, work.BadInput("--devices names GPU %d twice", value)
 		}
-		indices[i] = int(value)
+		indices[i], named[value] = int(value), true
 	}
 	return indices, nil
 }

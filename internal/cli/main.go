@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
-	"github.com/xrash/smetrics"
 
 	"membrane/internal/run/work"
 )
@@ -37,7 +36,7 @@ func Main(ctx context.Context, app *cli.App, args []string) int {
 			names = append(names, c.Name)
 		}
 		name := ctx.Args().First()
-		return work.BadInput("unknown command %q; the nearest is %q (see %s --help)", name, nearest(name, names), app.Name)
+		return work.BadInput("unknown command %.40q%s (see %s --help)", name, suggestion("%q", name, names), app.Name)
 	}
 
 	err := app.RunContext(ctx, flagsFirst(app, args))
@@ -108,19 +107,7 @@ func usageError(ctx *cli.Context, err error, inCommand bool) error {
 	for _, f := range ctx.Command.Flags {
 		names = append(names, f.Names()[0])
 	}
-	return work.BadInput("unknown flag --%s; the nearest is --%s (%s)", name, nearest(name, names), help)
-}
-
-// nearest is the candidate that the word most resembles.
-func nearest(word string, candidates []string) (best string) {
-	word = strings.ToLower(word[:min(len(word), 64)])
-	bestScore := -1.0
-	for _, candidate := range candidates {
-		if score := smetrics.JaroWinkler(word, candidate, 0.7, 4); score > bestScore {
-			best, bestScore = candidate, score
-		}
-	}
-	return best
+	return work.BadInput("unknown flag --%s%s (%s)", name, suggestion("--%s", name, names), help)
 }
 
 // asFlags writes the parameters that a message names as flags.

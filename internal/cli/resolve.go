@@ -43,7 +43,7 @@ func settings(file config.File, command string, params []Param) (map[string]any,
 	for _, s := range file.Settings {
 		i := slices.Index(names(params), s.Key)
 		if i < 0 {
-			return nil, fmt.Errorf("unknown key %.40q; the nearest that %s takes is %q", s.Key, command, nearest(s.Key, names(params)))
+			return nil, fmt.Errorf("unknown key %.40q for %s%s", s.Key, command, suggestion("%q", s.Key, names(params)))
 		}
 		if s.Key == "config" {
 			return nil, fmt.Errorf("the key %q is not allowed: one parameter file cannot name another", s.Key)
