@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
 
@@ -14,6 +15,10 @@ import (
 const (
 	barSteps    = 10_000
 	barInterval = 200 * time.Millisecond
+
+	// In a log, each wait for a line of progress is twice the last, up to a limit.
+	firstLineWait   = 10 * time.Second
+	longestLineWait = 10 * time.Minute
 )
 
 func isTerminal(w io.Writer) bool {
@@ -21,7 +26,8 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
-// console shares standard error between notes and a progress bar.
+// console shares standard error between notes and progress, which is a bar on a
+// terminal and a line now and then anywhere else.
 type console struct {
 	mu    sync.Mutex
 	w     io.Writer
@@ -32,11 +38,18 @@ type console struct {
 	// recalled from a checkpoint does not count as speed.
 	first, drawn time.Time
 	firstDone    float64
+
+	started, lineDue time.Time
+	lineWait         time.Duration // 0 when no lines are written
 }
 
 func newConsole(w io.Writer, quiet bool) *console {
-	c := &console{w: w, quiet: quiet}
-	if !quiet && isTerminal(w) {
+	c := &console{w: w, quiet: quiet, started: time.Now()}
+	switch {
+	case quiet:
+	case !isTerminal(w):
+		c.lineWait, c.lineDue = firstLineWait, c.started.Add(firstLineWait)
+	default:
 		c.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(w), progressbar.OptionSetWidth(30),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionUseANSICodes(true))
@@ -51,13 +64,24 @@ func (c *console) progress(done, total float64) {
 	if c.first.IsZero() || done < c.firstDone {
 		c.first, c.drawn, c.firstDone = now, now, done
 	}
-	if c.bar == nil || now.Sub(c.drawn) < barInterval || !(total > 0 && done >= 0) {
+	drawBar := c.bar != nil && now.Sub(c.drawn) >= barInterval
+	writeLine := c.lineWait > 0 && !now.Before(c.lineDue)
+	if !drawBar && !writeLine || !(total > 0 && done >= 0) {
 		return
 	}
-	c.drawn = now
 	// A full bar would count as finished, and the total is only an estimate.
-	_ = c.bar.Set(int(min(done/total*barSteps, barSteps-1)))
-	c.bar.Describe(timeLeft(now.Sub(c.first).Seconds() * max(0, total-done) / (done - c.firstDone)))
+	fraction := min(done/total, 0.999)
+	left := timeLeft(now.Sub(c.first).Seconds() * max(0, total-done) / (done - c.firstDone))
+	if drawBar {
+		c.drawn = now
+		_ = c.bar.Set(int(fraction * barSteps))
+		c.bar.Describe(left)
+		return
+	}
+	c.lineWait = min(2*c.lineWait, longestLineWait)
+	c.lineDue = now.Add(c.lineWait)
+	line := fmt.Sprintf("progress: %.1f%% after %v, %s", 100*fraction, now.Sub(c.started).Round(time.Second), left)
+	_, _ = fmt.Fprintln(c.w, strings.TrimSuffix(line, ", "))
 }
 
 func timeLeft(seconds float64) string {
@@ -81,12 +105,12 @@ func (c *console) note(text string) {
 	}
 }
 
-// endBar removes the bar for good.
+// endBar ends all reports of progress.
 func (c *console) endBar() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.clear()
-	c.bar = nil
+	c.bar, c.lineWait = nil, 0
 }
 
 func (c *console) clear() {
