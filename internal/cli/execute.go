@@ -68,7 +68,7 @@ func (c *call) execute(ctx context.Context) error {
 		defer f.Close()
 		out, held = &output{call: c, folder: f}, f.Jobs
 	}
-	shard, slurmTask, err := chooseShard(c.shardText(), held)
+	shard, slurmTask, err := chooseShard(c.shardText(), c.values.Out(), held)
 	if err != nil {
 		return err
 	}

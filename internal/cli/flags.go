@@ -21,7 +21,7 @@ func (c Command) Shared() []Param {
 	if c.Resumable {
 		shared = append(shared,
 			Param{Name: "checkpoint-every", Kind: duration, Help: "with --out, the time between checkpoints, such as 10m (default: 30s, or longer if that would cost over 1%)"},
-			Param{Name: "shard", Kind: Text, Help: "do only share `I/N` of the job, I from 0; slurm reads it from a job array"})
+			Param{Name: "shard", Kind: Text, Help: "do only share `I/N` of the job, I from 0; slurm reads it from a job array, and slurm:0-7 names the whole array"})
 	}
 	return slices.DeleteFunc(shared, func(p Param) bool { return slices.Contains(names(c.Params), p.Name) })
 }

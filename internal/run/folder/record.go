@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"time"
@@ -87,6 +88,15 @@ type Timings struct {
 }
 
 var errNotARecord = errors.New("it is damaged, or was not written by membrane")
+
+// Peek gives the job in a folder's run.json, even while it runs.
+func Peek(path string) (Job, error) {
+	r, err := readRecord(filepath.Join(path, recordName))
+	if err != nil {
+		return Job{}, err
+	}
+	return r.Job, nil
+}
 
 func readRecord(path string) (*Record, error) {
 	data, err := os.ReadFile(path)
