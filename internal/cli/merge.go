@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -62,7 +64,7 @@ func (c *call) takeShards(paths []string, commands []Command) error {
 	}
 	var shards []shardFolder
 	var faults []string
-	for _, path := range paths {
+	for _, path := range expandWildcards(paths) {
 		if s, err := readShard(path, commands); err != nil {
 			faults = append(faults, err.Error())
 		} else {
@@ -90,7 +92,33 @@ func (c *call) takeShards(paths []string, commands []Command) error {
 	return nil
 }
 
+// expandWildcards does what Windows' shells leave to the program. A pattern that
+// names something as it stands, or matches no folder, is kept.
+func expandWildcards(patterns []string) (paths []string) {
+	for _, pattern := range patterns {
+		var folders []string
+		if _, err := os.Lstat(pattern); err != nil {
+			clean := filepath.Clean(pattern)
+			if folders, _ = filepath.Glob(clean); len(folders) == 0 { // a bracket may be part of a name
+				folders, _ = filepath.Glob(strings.ReplaceAll(clean, "[", "[[]"))
+			}
+			folders = slices.DeleteFunc(folders, func(path string) bool {
+				info, err := os.Stat(path)
+				return err == nil && !info.IsDir()
+			})
+		}
+		if len(folders) == 0 {
+			folders = []string{pattern}
+		}
+		paths = append(paths, folders...)
+	}
+	return paths
+}
+
 func readShard(path string, commands []Command) (shardFolder, error) {
+	if _, err := os.Lstat(path); err != nil && strings.ContainsAny(path, "*?") {
+		return shardFolder{}, fmt.Errorf("missing: no folder matches %s", path)
+	}
 	f, err := folder.Inspect(path)
 	switch {
 	case errors.Is(err, folder.ErrInUse):
@@ -190,6 +218,11 @@ func missingShards(holder map[int]string, count int) string {
 func (m *merge) into(ledger work.Ledger, note func(string)) work.Ledger {
 	if ledger == nil {
 		ledger = new(work.MemoryLedger)
+	}
+	// The shards hold the whole job. What else the folder holds was split another
+	// way, and a solver that took it up would do the shards' work again.
+	if saved, ok := ledger.(*checkpoint.Ledger); ok {
+		saved.Retain(func(key string) bool { _, held := m.records[key]; return held })
 	}
 	for key, record := range m.records {
 		if old, held := ledger.Get(key); !held || !old.Done || record.Done {

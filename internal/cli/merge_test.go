@@ -3,7 +3,6 @@ package command
 import (
 	"fmt"
 	"os"
-	"strings"
 	"testing"
 )
 
@@ -64,28 +63,15 @@ func TestMergeNamesEveryFault(t *testing.T) {
 		"foreign: eighth", "foreign: other", "nowhere", "missing: shard 2/3")
 }
 
-func TestShardFromSlurm(t *testing.T) {
+func TestMergeExpandsWildcards(t *testing.T) {
 	y := newToy(t)
-	array := func(values string) {
-		for i, name := range []string{"ID", "MIN", "MAX", "STEP", "COUNT"} {
-			t.Setenv("SLURM_ARRAY_TASK_"+name, strings.Split(values, ",")[i])
-		}
+	for i := range 2 {
+		y.run(fmt.Sprintf("sum --shard %d/2 --out run[1]/shard-%d", i, i), 0)
 	}
-	for _, second := range []string{"1,0,2,1,3", "2,1,3,1,3", "15,10,20,5,3", "4,1,8,3,", "1,0,2,,"} {
-		array(second)
-		y.run("sum --shard slurm", 0)
-		y.equal(second, y.stdout, "x,total\n2,20\n")
+	y.write("run[1]/shard-0.log", "")
+	for _, pattern := range []string{"run[1]/shard-*", "run*/shard-?/", "*/shard-[01]", "run[1]/shard-0 */*1"} {
+		y.run("merge "+pattern, 0)
+		y.equal(pattern, y.stdout, allRows)
 	}
-	array(",,,,")
-	y.refuses("sum --shard slurm", "not a task of a job array")
-	array("2,1,7,1,3")
-	y.refuses("sum --shard slurm", "evenly spaced")
-
-	array("15,10,20,5,3")
-	y.stopAt = 4
-	y.run("sum --shard slurm --out a", 143)
-	array("15,15,15,1,1")
-	y.run("sum --shard slurm --out a", 0)
-	y.equal("steps of the task submitted again", y.steps, 6)
-	y.equal("results", y.read("a/results.csv"), "x,total\n2,20\n")
+	y.refuses("merge elsewhere/shard-*", "no folder matches elsewhere/shard-*")
 }
