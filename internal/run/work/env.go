@@ -1,5 +1,5 @@
-// Package work is what every solver runs in: a ledger of progress, a share of
-// the job, and a way to report to the user. It knows nothing of files or flags.
+// Package work is what every solver runs in: the driver, a ledger of progress, a
+// share of the job, and a way to report to the user. It knows nothing of files or flags.
 package work
 
 import (
@@ -29,6 +29,12 @@ func (e Env) Workers() int {
 		return e.Threads
 	}
 	return runtime.GOMAXPROCS(0)
+}
+
+// Whole is e without its shard, for a solver that has taken its own share.
+func (e Env) Whole() Env {
+	e.Shard = Shard{}
+	return e
 }
 
 // Progress reports work done out of an estimated total, in any one unit.
