@@ -39,7 +39,7 @@ func Front(ctx context.Context, job FrontJob, options Options) ([]Wave, error) {
 	for _, w := range results {
 		last := w.Profiles[len(w.Profiles)-1]
 		waves = append(waves, Wave{
-			K: w.K, T: w.T, Status: w.Status, V: w.Speed, SchemeV: w.SchemeSpeed, LogCoefficient: w.LogCoefficient,
+			K: w.K, T: w.T, Status: string(w.Status), V: w.Speed, SchemeV: w.SchemeSpeed, LogCoefficient: w.LogCoefficient,
 			Times: w.Times, Positions: w.Positions, X: last.X, Rho: last.Rho,
 		})
 	}

@@ -48,8 +48,8 @@ func frontReport(waves []fronts.Wave) command.Report {
 	report := command.Report{Arrays: map[string]command.Array{}, Plots: map[string]func() (command.Plot, error){}}
 	var rows [][]any
 	for i, w := range waves {
-		rows = append(rows, []any{w.K, w.T, w.Status, w.Speed, w.SchemeSpeed, w.LogCoefficient, w.Decay, w.Dt})
-		report.Failed = report.Failed || w.Status != fronts.Converged
+		rows = append(rows, []any{w.K, w.T, string(w.Status), w.Speed, w.SchemeSpeed, w.LogCoefficient, w.Decay, w.Dt})
+		report.Failed = report.Failed || w.Status.Failed()
 
 		name := fmt.Sprintf("_k%v_t%v", w.K, w.T)
 		report.Arrays["position"+name], report.Arrays["profiles"+name] = frontArrays(w)

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"membrane/internal/run/work"
 	"membrane/internal/solvers/units"
 )
 
@@ -18,7 +19,7 @@ const longestFit = 400
 type Wave struct {
 	K, T, Dt float64
 	Start    Start
-	Status   string
+	Status   work.Status
 
 	// The fit of x(t) = v t + b ln t + c₀ + c₁/√t + c₂/t. They are NaN unless Status is Converged.
 	Speed          float64 // v/v_c
@@ -31,12 +32,6 @@ type Wave struct {
 	Times, Positions []float64 // a position is that of the sharp step with as much ρ
 	Profiles         []Profile // in order of time; the last is at T
 }
-
-// The values of Wave.Status.
-const (
-	Converged = "converged"
-	TooShort  = "too-short"
-)
 
 // Profile is ρ around the front at one time. With the OTOC's start it is the
 // wave that moves right, and the other is its mirror image in x = 0.
@@ -77,7 +72,7 @@ func (w *Wave) fit(p plan) error {
 	speed, decay := schemeFront(p.k, p.dt)
 	w.SchemeSpeed, w.Decay = speed/units.CriticalSpeed(p.k), decay
 	if !p.longEnough() {
-		w.Status, w.Speed, w.LogCoefficient = TooShort, math.NaN(), math.NaN()
+		w.Status, w.Speed, w.LogCoefficient = work.TooShort, math.NaN(), math.NaN()
 		return nil
 	}
 	end := min(w.Times[len(w.Times)-1], longestFit*units.Time(p.k))
@@ -90,9 +85,9 @@ func (w *Wave) fit(p plan) error {
 	}
 	var coefficients mat.VecDense
 	if err := coefficients.SolveVec(mat.NewDense(len(positions), 5, terms), mat.NewVecDense(len(positions), positions)); err != nil {
-		return fmt.Errorf("fitting the front at %s: %w", p.key(), err)
+		return fmt.Errorf("fitting the front at %s: %w", p.Key(), err)
 	}
-	w.Status = Converged
+	w.Status = work.Converged
 	w.Speed, w.LogCoefficient = coefficients.AtVec(0)/end/units.CriticalSpeed(p.k), coefficients.AtVec(1)*decay
 	return nil
 }

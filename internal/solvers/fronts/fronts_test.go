@@ -53,7 +53,7 @@ func TestFitGivesTheSchemesSpeedAndBramsonsLag(t *testing.T) {
 		{K: []float64{0.3}, T: []float64{20000}}, // long past the end of float64's range
 	} {
 		for _, w := range solve(t, job, work.Env{}) {
-			if w.Status != Converged || !(math.Abs(w.Speed-w.SchemeSpeed) < 2e-5) || !(math.Abs(w.LogCoefficient/-1.5-1) < 0.05) {
+			if w.Status != work.Converged || !(math.Abs(w.Speed-w.SchemeSpeed) < 2e-5) || !(math.Abs(w.LogCoefficient/-1.5-1) < 0.05) {
 				t.Errorf("%s, K = %v, T = %v: %s, speed %v for %v, coefficient %v", w.Start, w.K, w.T, w.Status, w.Speed, w.SchemeSpeed, w.LogCoefficient)
 			}
 		}
@@ -98,7 +98,7 @@ func TestWindowFollowsTheWholeChain(t *testing.T) {
 func TestShortRunShowsNoFit(t *testing.T) {
 	var notes string
 	w := solve(t, Job{K: []float64{0.05}, T: []float64{400}}, work.Env{OnNote: func(text string) { notes += text }})[0]
-	if w.Status != TooShort || !math.IsNaN(w.Speed) || !math.IsNaN(w.LogCoefficient) || !strings.Contains(notes, "2000") {
+	if w.Status != work.TooShort || !math.IsNaN(w.Speed) || !math.IsNaN(w.LogCoefficient) || !strings.Contains(notes, "2000") {
 		t.Errorf("status %s, speed %v, coefficient %v, notes %q", w.Status, w.Speed, w.LogCoefficient, notes)
 	}
 }

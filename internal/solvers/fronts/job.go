@@ -67,19 +67,34 @@ func (j Job) Validate() error {
 			return work.BadInput("t = %v must be positive and finite", t)
 		}
 	}
-	const advice = "ask for fewer members, a larger K or a shorter time"
-	bytes := float64(len(j.K)) * float64(max(1, len(j.T))) * resultBytes
-	if err := work.CheckMemory(bytes, advice); err != nil {
-		return err
+	if err := work.CheckMemory(j.count()*resultBytes, smaller); err != nil {
+		return err // before the members are listed
 	}
-	var widest float64
 	for _, p := range j.plans() {
 		if err := p.validate(); err != nil {
 			return err
 		}
-		widest, bytes = max(widest, float64(p.sites())), bytes+32*float64(p.samples())
 	}
-	return work.CheckMemory(bytes+32*widest*float64(min(mostInFlight, len(j.K)*max(1, len(j.T)))), advice)
+	return j.Demand().Check(false)
+}
+
+const smaller = "ask for fewer members, a larger K or a shorter time"
+
+func (j Job) count() float64 { return float64(len(j.K)) * float64(max(1, len(j.T))) }
+
+// Demand counts work in site updates. A member runs on one core.
+func (j Job) Demand() work.Demand {
+	d := work.Demand{
+		Kernel: work.FrontKernel, Rate: 3e9, Rows: j.count(), Cores: min(j.count(), mostInFlight),
+		Smaller: smaller, Faster: "the cost goes as 1/K³",
+	}
+	var widest float64
+	for _, p := range j.plans() {
+		d.Work, d.Bytes, widest = d.Work+float64(p.Cost()), d.Bytes+resultBytes+32*float64(p.samples()), max(widest, float64(p.sites()))
+	}
+	d.Width = widest * d.Cores
+	d.Bytes, d.Records = d.Bytes+24*d.Width, 8*d.Width
+	return d
 }
 
 // stableStep is the largest dt at which the update keeps ρ in order, and so within 0…1.

@@ -1,7 +1,6 @@
 package fronts
 
 import (
-	"fmt"
 	"math/bits"
 	"slices"
 
@@ -23,7 +22,8 @@ type member struct {
 	profiles  []float64 // for each picture so far, the origin and then ρ at every stride-th site
 }
 
-func (m *member) done() bool { return m.step == m.steps() }
+func (m *member) Done() bool    { return m.step == m.steps() }
+func (m *member) Left() float64 { return float64((m.steps() - m.step) * m.sites()) }
 
 // begin sets the initial condition. The OTOC's is even in x, so the window's
 // mirror at x = 0 stands for the left half.
@@ -47,7 +47,7 @@ func (m *member) advanced(steps int) {
 	if m.step += steps; m.stepsToSample() == 0 {
 		m.sample()
 	}
-	if m.done() {
+	if m.Done() {
 		m.rho = nil
 	}
 }
@@ -90,24 +90,22 @@ func (p plan) pictureSize() (points, stride int) {
 // as in member.
 func (m *member) record() work.Record {
 	return work.Record{
-		Done:   m.done(),
 		Ints:   map[string][]int64{"place": {int64(m.step), int64(m.origin)}},
 		Floats: map[string][]float64{"rho": slices.Clone(m.rho), "positions": slices.Clip(m.positions), "profiles": slices.Clip(m.profiles)},
 	}
 }
 
-func (m *member) restore(r work.Record) error {
-	misfit := fmt.Errorf("the saved state of the front at %s does not fit this job", m.key())
+func (m *member) Restore(r work.Record) error {
 	place, samples := r.Ints["place"], len(r.Floats["positions"])
 	if len(place) != 2 || samples == 0 || samples > m.samples()+1 {
-		return misfit
+		return work.ErrMisfit
 	}
 	m.step, m.origin = int(place[0]), int(place[1])
 	m.rho, m.positions, m.profiles = slices.Clone(r.Floats["rho"]), slices.Clip(r.Floats["positions"]), slices.Clip(r.Floats["profiles"])
 	points, _ := m.pictureSize()
 	if m.step < m.stepOf(samples-1) || m.step > m.steps() || m.stepsToSample() <= 0 ||
-		!m.done() && len(m.rho) != m.sites() || len(m.profiles) != len(m.pictures())*(1+points) {
-		return misfit
+		!m.Done() && len(m.rho) != m.sites() || len(m.profiles) != len(m.pictures())*(1+points) {
+		return work.ErrMisfit
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ type plan struct {
 	otoc     bool
 }
 
-func (p plan) key() string { return fmt.Sprintf("k=%v t=%v", p.k, p.t) }
+func (p plan) Key() string { return fmt.Sprintf("k=%v t=%v", p.k, p.t) }
 
 // steps rounds T up to a whole number of steps.
 func (p plan) steps() int { return max(1, int(math.Ceil(p.t/p.dt*(1-1e-14)))) }
@@ -47,5 +47,5 @@ func (p plan) sites() int {
 	return p.behind() + int(travel) + int(zone) + p.spread(8)
 }
 
-// cost is the number of site updates.
-func (p plan) cost() int64 { return int64(p.steps()) * int64(p.sites()) }
+// Cost is the number of site updates.
+func (p plan) Cost() int64 { return int64(p.steps()) * int64(p.sites()) }

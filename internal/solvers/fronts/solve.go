@@ -5,57 +5,34 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
 	"membrane/internal/run/work"
 	"membrane/internal/solvers/units"
 	"membrane/kernels"
 )
 
-const (
-	firstBudget = 1e6  // site updates
-	coreMinute  = 2e11 // about what a core with vector instructions does in a minute
-)
-
 // Solve runs the job's share of the members, and returns their waves in the
 // job's order. With an error it returns those that are finished.
-func Solve(ctx context.Context, engine kernels.FrontEngine, job Job, env work.Env) ([]Wave, error) {
+func Solve(ctx context.Context, engine kernels.FrontEngine, job Job, env work.Env) (waves []Wave, _ error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
 	plans := job.plans()
-	share := work.Share(env.Shard, plans, plan.cost)
-	advise(share, env)
-
-	r := run{engine: engine, env: env}
-	members := map[plan]*member{}
-	for _, p := range share {
-		m := &member{plan: p}
-		if record, ok := env.Recall(p.key()); ok {
-			if err := m.restore(record); err != nil {
-				return nil, err
-			}
-		}
-		members[p] = m
-		r.total, r.done = r.total+float64(p.cost()), r.done+float64(m.step*p.sites())
-		if !m.done() {
-			r.waiting = append(r.waiting, m)
-		}
+	advise(plans, env)
+	members := make([]*member, len(plans))
+	for i, p := range plans {
+		members[i] = &member{plan: p}
 	}
-	if left := r.total - r.done; left > 5*coreMinute {
-		env.Notef("this run needs %.2g site updates, about %.0f minutes on one core; the cost goes as 1/K³", left, left/coreMinute)
-	}
-	failure := r.finish(ctx)
-
-	var waves []Wave
-	for _, p := range plans {
-		if m := members[p]; m != nil && m.done() {
-			wave, err := m.wave()
-			if err != nil {
-				return waves, errors.Join(failure, err)
-			}
-			waves = append(waves, wave)
+	finished, failure := work.Run(ctx, env, work.Plan[*member]{
+		Demand: job.Demand(), Members: members, Room: mostInFlight,
+		Open: func() (work.Stepper[*member], error) { return stepper{engine, env.Workers()}, nil },
+	})
+	for _, m := range finished {
+		wave, err := m.wave()
+		if err != nil {
+			return waves, errors.Join(failure, err)
 		}
+		waves = append(waves, wave)
 	}
 	return waves, failure
 }
@@ -79,66 +56,41 @@ func advise(plans []plan, env work.Env) {
 	}
 }
 
-// run advances unfinished members together, a slice at a time.
-type run struct {
-	engine          kernels.FrontEngine
-	env             work.Env
-	waiting, moving []*member
-	done, total     float64 // site updates
+// stepper keeps nothing in the backend: the windows go with each call.
+type stepper struct {
+	engine  kernels.FrontEngine
+	workers int
 }
 
-func (r *run) finish(ctx context.Context) error {
-	pace := work.NewPace(firstBudget)
-	for len(r.waiting)+len(r.moving) > 0 {
-		if err := r.env.Pause(ctx, r.keepMoving); err != nil {
-			return err
-		}
-		for len(r.waiting) > 0 && len(r.moving) < mostInFlight {
-			if r.waiting[0].rho == nil {
-				r.waiting[0].begin()
-			}
-			r.moving, r.waiting = append(r.moving, r.waiting[0]), r.waiting[1:]
-		}
-		start := time.Now()
-		updates, err := r.slice(pace.Budget())
-		if err != nil {
-			return err
-		}
-		pace.Took(updates, time.Since(start))
-		r.done += updates
-		r.env.Progress(r.done, r.total)
+func (stepper) Admit(m *member) error {
+	if m.rho == nil {
+		m.begin()
 	}
 	return nil
 }
 
-// slice takes each member toward its next sample, and returns the site updates done.
-func (r *run) slice(budget float64) (updates float64, err error) {
-	wants := make([]float64, len(r.moving))
-	for i, m := range r.moving {
+// Advance takes each member toward its next sample.
+func (s stepper) Advance(moving []*member, budget float64) (updates float64, err error) {
+	wants := make([]float64, len(moving))
+	for i, m := range moving {
 		wants[i] = float64(m.stepsToSample() * len(m.rho))
 	}
-	level := work.Level(wants, budget, r.env.Workers())
-	orders := make([]kernels.Front, len(r.moving))
-	for i, m := range r.moving {
+	level := work.Level(wants, budget, s.workers)
+	orders := make([]kernels.Front, len(moving))
+	for i, m := range moving {
 		steps := min(m.stepsToSample(), 1+int(level)/len(m.rho))
 		orders[i] = kernels.Front{K: m.k, Dt: m.dt, Steps: steps, Rho: m.rho}
 		updates += float64(steps * len(m.rho))
 	}
-	if err := r.engine.AdvanceFronts(orders); err != nil {
+	if err := s.engine.AdvanceFronts(orders); err != nil {
 		return 0, err
 	}
-	for i, m := range r.moving {
-		if m.advanced(orders[i].Steps); m.done() {
-			r.env.Keep(m.key(), m.record())
-		}
+	for i, m := range moving {
+		m.advanced(orders[i].Steps)
 	}
-	r.moving = slices.DeleteFunc(r.moving, (*member).done)
 	return updates, nil
 }
 
-func (r *run) keepMoving() error {
-	for _, m := range r.moving {
-		r.env.Keep(m.key(), m.record())
-	}
-	return nil
-}
+func (stepper) Save(m *member) (work.Record, error)   { return m.record(), nil }
+func (stepper) Retire(m *member) (work.Record, error) { return m.record(), nil }
+func (stepper) Close() error                          { return nil }
