@@ -215,3 +215,19 @@ func BenchmarkCheckpoint64MB(b *testing.B) {
 		must(b, l.Flush())
 	}
 }
+
+func TestSoundRecordsLeaveADamagedFile(t *testing.T) {
+	dir := t.TempDir()
+	l := open(t, dir, `{}`)
+	l.Put("first", atStep(1, true))
+	l.Put("second", atStep(2, true))
+	must(t, l.Flush())
+	done := files(t, dir, "-done")[0]
+	info, err := os.Stat(done)
+	must(t, err)
+	must(t, os.Truncate(done, info.Size()-1))
+	open(t, dir, `{}`)
+	if mended := open(t, dir, `{}`); len(mended.contents.Damage) > 0 || !holds(mended, "first", atStep(1, true)) {
+		t.Errorf("holds %q, with damage %v", mended.Keys(), mended.contents.Damage)
+	}
+}
