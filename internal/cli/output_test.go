@@ -95,10 +95,10 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	y := newToy(t)
 	y.run("sum --out a", 0)
 	y.run("sum --out b", 0)
-	y.edit("a/run.json", `"format_version": 1`, `"format_version": 2`)
-	y.edit("b/checkpoint/0000000002-done.ckpt", "MEMBRANE\x01", "MEMBRANE\x02")
-	y.refuses("sum --out a", "format version 2")
-	y.refuses("sum --out b", "format version 2")
+	y.edit("a/run.json", `"format_version": 2`, `"format_version": 3`)
+	y.edit("b/checkpoint/0000000002-done.ckpt", "MEMBRANE\x02", "MEMBRANE\x03")
+	y.refuses("sum --out a", "format version 3")
+	y.refuses("sum --out b", "format version 3")
 }
 
 func TestFolderInUseIsRefused(t *testing.T) {

@@ -46,7 +46,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{"k = 1\nK = 2", "twice"},
 		{`{"k": 1, "k": 2}`, "twice"},
 		{`{"format_version": 1, "parameters": {"k": 1, "k": 2}}`, "twice"},
-		{`{"format_version": 2, "parameters": {}}`, "newer"},
+		{`{"format_version": 99, "parameters": {}}`, "newer"},
 		{"{\n\"k\": 1,\n}", "line 3"},
 		{`{"k": 1} {"k": 2}`, "line 1"},
 		{"# first\nk = 0,5", "line 2"},

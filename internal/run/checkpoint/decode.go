@@ -78,12 +78,12 @@ func decode(r io.Reader, size int64) (*header, map[string]work.Record, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	records := map[string]work.Record{}
+	records, prefix := map[string]work.Record{}, h.keyPrefix()
 	var firstDamage error
 	for i := range h.Records {
 		key, record, err := f.record()
 		if err == nil {
-			records[key] = record
+			records[prefix+key] = record
 			continue
 		}
 		if !errors.As(err, new(damage)) {
@@ -112,7 +112,7 @@ func (f *frames) header() (*header, error) {
 	case version > Version:
 		return nil, fmt.Errorf("it has format version %d, and this program reads up to %d: %w (or, if the file is damaged, delete it)", version, Version, ErrNewer)
 	}
-	h := new(header)
+	h := &header{version: version}
 	if _, err := f.next(h); err != nil {
 		return nil, fmt.Errorf("its header %w", err)
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 // Version is the format of checkpoints, and of the run folder around them.
-const Version = 1
+const Version = 2
 
 // A file is the magic, the version, a frame with the header and one frame a
 // record. A frame is a length, that many bytes, and the CRC-32 of both. All
@@ -29,6 +29,8 @@ type header struct {
 	Records  int             `json:"records"`  // in this file
 	Total    int             `json:"total"`    // in all files, when this one was written
 	Complete bool            `json:"complete"` // the job had nothing left to compute
+
+	version uint32 // of the file that it was read from
 }
 
 // layout says how to read the arrays that follow it in a record's frame: first

@@ -23,7 +23,7 @@ type survey struct {
 func (s Sampling) survey(name string, chain kernels.StringChain, times []float64) survey {
 	chain.Looks = len(times)
 	rule := kernels.NewStringRule(chain)
-	return survey{name, rule, times, s.blocks(rule)}
+	return survey{fmt.Sprintf("k=%v %s", chain.K, name), rule, times, s.blocks(rule)}
 }
 
 // length is a block's work in epochs.

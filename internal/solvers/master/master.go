@@ -142,10 +142,10 @@ func coefficients(x float64) []float64 {
 
 // moments gives the profile of T_k(M) times the start, for each k below terms.
 //
-// Its record is "master parity=P". The floats "moments" are the profiles so far;
+// Its record is "k=K master parity=P". The floats "moments" are the profiles so far;
 // until it is done, "older" and "newer" are the last two vectors of the recurrence.
 func (s sector) moments(ctx context.Context, terms int, env work.Env, progress func(done int)) ([]float64, error) {
-	key, length := fmt.Sprintf("master parity=%d", s.parity), s.profileLength()
+	key, length := fmt.Sprintf("k=%v master parity=%d", s.K, s.parity), s.profileLength()
 	record, resumed := env.Recall(key)
 	moments := slices.Clone(record.Floats["moments"])
 	older, newer := slices.Clone(record.Floats["older"]), slices.Clone(record.Floats["newer"])

@@ -12,7 +12,7 @@ import (
 // from it. Its sizes are floats, so that any job can be measured before it is refused.
 type problem struct{ k, x, t, refine float64 }
 
-func (p problem) key() string { return fmt.Sprintf("x=%v t=%v", p.x, p.t) }
+func (p problem) key() string { return fmt.Sprintf("k=%v x=%v t=%v", p.k, p.x, p.t) }
 
 // margin is the number of sites outside each cut. The action feels an end at a
 // distance m as exp(−4m/l), or early on as exp(−m²/8T).
