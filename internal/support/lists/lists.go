@@ -3,8 +3,10 @@ package lists
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -16,32 +18,32 @@ const maxTextLength = 40 * MaxLength
 
 var (
 	errTooLong     = fmt.Errorf("the list has more than the limit of %d values", MaxLength)
-	spacedColon    = regexp.MustCompile(` *: *`)
+	spacedSign     = regexp.MustCompile(` *([:/]) *`)
 	leadingZeroRun = regexp.MustCompile(`^0\d`)
 )
 
-// Floats reads numbers and from:to:step ranges, separated by commas or by
-// spaces, in optional square brackets. Order and repeats are kept.
-func Floats(text string) ([]float64, error) { return parse(text, nil, toFloat) }
+// Floats reads numbers, from:to:step ranges and log:from:to:count lists, separated
+// by commas or by spaces, in optional square brackets. Order and repeats are kept.
+func Floats(text string) ([]float64, error) { return parse(text, false, toFloat) }
 
 // Ints is Floats for whole numbers, where a range's step defaults to 1.
-func Ints(text string) ([]int64, error) { return parse(text, big.NewRat(1, 1), toInt) }
+func Ints(text string) ([]int64, error) { return parse(text, true, toInt) }
 
-// span is count values, a step apart.
+// span is the values of one item of a list, of which there are at most count.
 type span struct {
-	from, step *big.Rat
-	count      int
+	count  int
+	values iter.Seq[*big.Rat]
 }
 
-func parse[T any](text string, defaultStep *big.Rat, convert func(*big.Rat) (T, error)) ([]T, error) {
+func parse[T any](text string, whole bool, convert func(*big.Rat) (T, error)) ([]T, error) {
 	items, err := split(text)
 	if err != nil {
-		return nil, err
+		return nil, advised(text, err)
 	}
 	spans, total := make([]span, len(items)), 0
 	for i, item := range items {
-		if spans[i], err = parseSpan(item, defaultStep); err != nil {
-			return nil, err
+		if spans[i], err = parseSpan(item, whole); err != nil {
+			return nil, advised(text, err)
 		}
 		if total += spans[i].count; total > MaxLength {
 			return nil, errTooLong
@@ -49,16 +51,23 @@ func parse[T any](text string, defaultStep *big.Rat, convert func(*big.Rat) (T, 
 	}
 	values := make([]T, 0, total)
 	for _, s := range spans {
-		for range s.count {
-			value, err := convert(s.from)
+		for x := range s.values {
+			value, err := convert(x)
 			if err != nil {
 				return nil, err
 			}
 			values = append(values, value)
-			s.from.Add(s.from, s.step)
 		}
 	}
 	return values, nil
+}
+
+// advised replaces the refusal of a known notation by what to type.
+func advised(text string, err error) error {
+	if advice := Advice(text); advice != "" {
+		return fmt.Errorf("cannot read %s: %s", quote(text), advice)
+	}
+	return err
 }
 
 // split cuts a list into items, and refuses what could be a decimal comma.
@@ -75,8 +84,8 @@ func split(text string) ([]string, error) {
 	case strings.Count(text, ",") > MaxLength || len(text) > maxTextLength:
 		return nil, errTooLong
 	}
-	if strings.Contains(text, ":") {
-		text = spacedColon.ReplaceAllString(text, ":")
+	if strings.ContainsAny(text, ":/") {
+		text = spacedSign.ReplaceAllString(text, "$1")
 	}
 	if !strings.Contains(text, ",") {
 		if items := strings.Fields(text); len(items) <= MaxLength {
@@ -97,22 +106,33 @@ func split(text string) ([]string, error) {
 	return items, nil
 }
 
-func parseSpan(item string, defaultStep *big.Rat) (span, error) {
-	parts := strings.SplitN(item, ":", 4)
-	if len(parts) > 3 || len(parts) == 2 && defaultStep == nil {
-		return span{}, fmt.Errorf("%s is not a range: write from:to:step", quote(item))
+func parseSpan(item string, whole bool) (span, error) {
+	if head, _, _ := strings.Cut(item, ":"); strings.EqualFold(head, "log") {
+		return parseGeometric(item, whole)
 	}
-	numbers := []*big.Rat{nil, nil, defaultStep}
-	for i, part := range parts {
-		var err error
-		if numbers[i], err = exact(part); err != nil {
-			return span{}, err
+	s, err := parseRange(item, whole)
+	if err != nil {
+		if other, count := matlabOrder(item); count > 1 {
+			err = fmt.Errorf("%w; if that is Matlab's order, write %s", err, other)
 		}
 	}
-	from, to, step := numbers[0], numbers[1], numbers[2]
-	if to == nil {
-		return span{from, new(big.Rat), 1}, nil
+	return s, err
+}
+
+// parseRange reads from:to:step, or one number.
+func parseRange(item string, whole bool) (span, error) {
+	parts := strings.SplitN(item, ":", 4)
+	if len(parts) == 2 && whole {
+		parts = append(parts, "1")
 	}
+	if len(parts) != 1 && len(parts) != 3 {
+		return span{}, fmt.Errorf("%s is not a range: write from:to:step", quote(item))
+	}
+	numbers, err := exactEach(parts)
+	if err != nil || len(numbers) == 1 {
+		return span{len(numbers), slices.Values(numbers)}, err
+	}
+	from, to, step := numbers[0], numbers[1], numbers[2]
 	if step.Sign() == 0 {
 		return span{}, fmt.Errorf("the range %s is endless: its step is 0", quote(item))
 	}
@@ -126,5 +146,11 @@ func parseSpan(item string, defaultStep *big.Rat) (span, error) {
 	case steps.Sign() > 0 && steps.Cmp(big.NewRat(1, 1)) < 0:
 		return span{}, fmt.Errorf("the range %s is ambiguous: its step is longer than the range (the order is from:to:step)", quote(item))
 	}
-	return span{from, step, int(new(big.Int).Quo(steps.Num(), steps.Denom()).Int64()) + 1}, nil
+	count := int(new(big.Int).Quo(steps.Num(), steps.Denom()).Int64()) + 1
+	return span{count, func(yield func(*big.Rat) bool) {
+		x := new(big.Rat).Set(from)
+		for i := 0; i < count && yield(x); i++ {
+			x.Add(x, step)
+		}
+	}}, nil
 }

@@ -5,6 +5,7 @@ package lists
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"regexp"
 	"strconv"
@@ -17,7 +18,7 @@ const maxNumberLength = 400
 
 var decimal = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
 
-// Float reads one finite number.
+// Float reads one finite number, which may be a fraction such as 1/200.
 func Float(text string) (float64, error) {
 	x, err := single(text)
 	if err != nil {
@@ -36,9 +37,13 @@ func Int(text string) (int64, error) {
 }
 
 func single(text string) (*big.Rat, error) {
-	text = plain(text)
+	text = spacedSign.ReplaceAllString(plain(text), "$1")
 	if strings.ContainsAny(text, ",: ") {
-		return nil, fmt.Errorf("%s is not one number: a list is not taken here, and the decimal mark is a point", quote(text))
+		err := fmt.Errorf("%s is not one number: a list is not taken here, and the decimal mark is a point", quote(text))
+		if respelled(text) != "" {
+			err = advised(text, err)
+		}
+		return nil, err
 	}
 	return exact(text)
 }
@@ -58,15 +63,49 @@ func plain(text string) string {
 	}, text))
 }
 
-// exact reads a decimal number that lies in the range of float64.
+func exactEach(texts []string) ([]*big.Rat, error) {
+	numbers := make([]*big.Rat, len(texts))
+	for i, text := range texts {
+		var err error
+		if numbers[i], err = exact(text); err != nil {
+			return nil, err
+		}
+	}
+	return numbers, nil
+}
+
+// exact reads a decimal number, or a fraction of two, in the range of float64.
 func exact(text string) (*big.Rat, error) {
+	above, below, isFraction := strings.Cut(text, "/")
+	x, err := exactDecimal(above)
+	if err != nil || !isFraction {
+		return x, err
+	}
+	divisor, err := exactDecimal(below)
+	if err != nil {
+		return nil, err
+	}
+	if divisor.Sign() == 0 {
+		return nil, fmt.Errorf("%s divides by 0", quote(text))
+	}
+	if rounded, _ := x.Quo(x, divisor).Float64(); math.IsInf(rounded, 0) || rounded == 0 && x.Sign() != 0 {
+		return nil, outOfRange(text)
+	}
+	return x, nil
+}
+
+func outOfRange(text string) error {
+	return fmt.Errorf("%s is outside the range of double precision", quote(text))
+}
+
+func exactDecimal(text string) (*big.Rat, error) {
 	switch {
 	case text == "":
 		return nil, errors.New("a number is missing")
 	case len(text) > maxNumberLength:
 		return nil, fmt.Errorf("%s is longer than the limit of %d characters for a number", quote(text), maxNumberLength)
 	case !decimal.MatchString(text):
-		return nil, fmt.Errorf("%s is not a finite decimal number", quote(text))
+		return nil, advised(text, fmt.Errorf("%s is not a finite decimal number, such as 0.005, 5e-3 or 1/200", quote(text)))
 	}
 	if digits, _, _ := strings.Cut(strings.ToLower(text), "e"); !strings.ContainsAny(digits, "123456789") {
 		return new(big.Rat), nil
@@ -78,7 +117,7 @@ func exact(text string) (*big.Rat, error) {
 			return x, nil
 		}
 	}
-	return nil, fmt.Errorf("%s is outside the range of double precision", quote(text))
+	return nil, outOfRange(text)
 }
 
 func toFloat(x *big.Rat) (float64, error) {
