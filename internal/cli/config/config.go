@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"membrane/internal/run/checkpoint"
+	"membrane/internal/support/format"
 	"membrane/internal/support/lists"
 )
 
@@ -117,8 +117,8 @@ func Parse(data []byte) (File, error) {
 }
 
 func recordParameters(version, parameters any) ([]field, error) {
-	if n, err := lists.Int(fmt.Sprint(version)); err != nil || n > checkpoint.Version {
-		return nil, fmt.Errorf("it has format version %v, and this program reads up to %d: %w", version, checkpoint.Version, checkpoint.ErrNewer)
+	if n, err := lists.Int(fmt.Sprint(version)); err != nil || n > format.Version {
+		return nil, fmt.Errorf("it has format version %v, and this program reads up to %d: %w", version, format.Version, format.ErrNewer)
 	}
 	fields, ok := parameters.([]field)
 	if !ok {

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"membrane/internal/support/lists"
 )
 
 const clean = "k = 1\nmax-steps = 1000\nquiet = true\nv = [-0.5, 0.25]\n"
@@ -50,7 +52,11 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{"{\n\"k\": 1,\n}", "line 3"},
 		{`{"k": 1} {"k": 2}`, "line 1"},
 		{"# first\nk = 0,5", "line 2"},
-		{"v = 0:1:0.1", `"0:0.9:0.1"`},
+		{"v = 0:1:0.1", `in quotes, as "0:1:0.1"`},
+		{"method = newton", `"0:0.9:0.1"`},
+		{"k = 1/200 # weak", `in quotes, as "1/200"`},
+		{"{\n\"k\": 10^-3,\n\"v\": 1}", "write 1e-3"},
+		{"v = (0.1, 0.2)", "write 0.1,0.2, in quotes"},
 		{"t = 10:20:10", "quotes"},
 		{"method = “newton”", "curly"},
 		{"out = 'caf\xe9'", "UTF-8"},
@@ -67,6 +73,15 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	} {
 		if _, err := Parse([]byte(c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%.40q: %v; want an error that says %q", c[0], err, c[1])
+		}
+	}
+}
+
+func TestAnArrayRaisesNoDoubtOfItsCommas(t *testing.T) {
+	for text, doubts := range map[string]int{"t = [0, 5]": 0, "t = [1, 500]": 0, `t = "0,5"`: 1, `v = ["-1:0.1:1", 2]`: 1} {
+		file, err := Parse([]byte(text))
+		if err != nil || len(lists.Doubts(file.Settings[0].Text)) != doubts {
+			t.Errorf("%s: %v, %v; want %d doubts", text, file.Settings, err, doubts)
 		}
 	}
 }

@@ -110,7 +110,14 @@ func syntaxError(text string, line int, message, advice string) error {
 	if lines := strings.SplitN(text, "\n", max(line, 1)+1); line >= 1 && line <= len(lines) {
 		shown = strings.TrimSpace(lines[line-1])
 	}
-	switch {
+	_, value, _ := strings.Cut(shown, "=")
+	if strings.HasPrefix(shown, `"`) || strings.HasPrefix(shown, "{") { // JSON
+		_, value, _ = strings.Cut(shown, ":")
+	}
+	value, _, _ = strings.Cut(value, "#")
+	value = strings.Trim(value, " \t,")
+	_, notAList := lists.Floats(value)
+	switch retyped := lists.Advice(value); {
 	case strings.ContainsAny(shown, "“”‘’"):
 		advice = "replace the curly quotes by straight ones"
 	case strings.ContainsAny(shown, "\u2212\u2013"):
@@ -119,6 +126,10 @@ func syntaxError(text string, line int, message, advice string) error {
 		advice = "remove the Markdown fence"
 	case strings.Contains(shown, `\`):
 		advice = "write a path with forward slashes"
+	case notAList == nil && strings.ContainsAny(value, "/:"):
+		advice = fmt.Sprintf("put it in quotes, as %.60q", value)
+	case retyped != "" && !strings.ContainsAny(value, `"'`):
+		advice = retyped + ", in quotes"
 	}
 	return fmt.Errorf("line %d, %.60q: %.200s (%s)", line, shown, message, advice)
 }
@@ -160,5 +171,9 @@ func arrayText(array []any) (string, error) {
 			return "", fmt.Errorf("has the ambiguous item %.40q: give one number or range an item, with a point as the decimal mark", texts[i])
 		}
 	}
-	return strings.Join(texts, ","), nil
+	// An array's commas are no decimal marks, which a space after each makes plain.
+	if text := strings.Join(texts, ","); len(lists.Doubts(text)) == 0 {
+		return text, nil
+	}
+	return strings.Join(texts, ", "), nil
 }

@@ -13,10 +13,11 @@ import (
 	"slices"
 
 	"membrane/internal/run/work"
+	"membrane/internal/support/format"
 )
 
 // ErrNewer matches the refusal of a format that this program does not know.
-var ErrNewer = errors.New("use a newer membrane")
+var ErrNewer = format.ErrNewer
 
 // damage is a fault in a file's bytes, as opposed to a failure to read them.
 type damage string

@@ -10,10 +10,11 @@ import (
 	"slices"
 
 	"membrane/internal/run/work"
+	"membrane/internal/support/format"
 )
 
 // Version is the format of checkpoints, and of the run folder around them.
-const Version = 2
+const Version = format.Version
 
 // A file is the magic, the version, a frame with the header and one frame a
 // record. A frame is a length, that many bytes, and the CRC-32 of both. All
