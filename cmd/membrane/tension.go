@@ -30,7 +30,7 @@ log_excess is ln(g − |v|/v_c), and separation is in units of l. Each has an es
 Collocation holds down to a gap 1 − |v|/v_c of %g. Shooting is the paper's method and a check on
 collocation; it holds from |v|/v_c = %g to a gap of %g. A smaller gap has the status %s.
 At |v| ≥ v_c the walls are unbound, and g = |v|/v_c.`,
-			continuum.Collocation.MinGap(), continuum.MinShootSpeed, continuum.Shoot.MinGap(), continuum.PastLimit),
+			continuum.Collocation.MinGap(), continuum.MinShootSpeed, continuum.Shoot.MinGap(), work.PastLimit),
 		Example:   "membrane tension --gap 1e-2,1e-4,1e-8 --out near-critical",
 		Resumable: true,
 		Params: []command.Param{
@@ -82,7 +82,7 @@ func tensionReport(rows []continuum.Row) command.Report {
 			roughly(r.Error.G), roughly(r.Error.Slope), roughly(r.Error.LogExcess), roughly(r.Error.Separation),
 		})
 		report.Failed = report.Failed || r.Status.Failed()
-		if r.Status == continuum.Converged && r.Gap < 0.9 { // these two are about walls that stand apart
+		if r.Status == work.Converged && r.Gap < 0.9 { // these two are about walls that stand apart
 			report.Plots["separation"] = func() (command.Plot, error) { return plots.Separation(rows), nil }
 			report.Plots["excess"] = func() (command.Plot, error) { return plots.Excess(rows), nil }
 		}

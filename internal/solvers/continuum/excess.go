@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+
+	"membrane/internal/run/work"
 )
 
 // excessCurve interpolates ln(g − a), so that a grid of any size costs a fixed
@@ -27,7 +29,7 @@ func newExcessCurve(ctx context.Context) (excessCurve, error) {
 			if err := ctx.Err(); err != nil {
 				return c, err
 			}
-			if row.Status != Converged {
+			if row.Status != work.Converged {
 				return c, fmt.Errorf("no bound state was found at v/v_c = %g", s.A)
 			}
 			values = append(values, row.LogExcess+math.Pi/math.Tan(angle))

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"membrane/internal/run/work"
-	"membrane/internal/support/pool"
 )
 
 // Method is a way to solve for the bound state.
@@ -28,20 +27,6 @@ func (m Method) MinGap() float64 {
 	}
 	return 1e-16 // rounding has reached 1e-5 in the separation
 }
-
-// Status says what a row is worth.
-type Status string
-
-// The statuses. Only the first two come with numbers.
-const (
-	Converged    Status = "converged"
-	Unbound      Status = "unbound"
-	PastLimit    Status = "past-limit" // closer to v_c than the method's MinGap
-	NotConverged Status = "not-converged"
-)
-
-// Failed reports whether the row has no answer.
-func (s Status) Failed() bool { return s != Converged && s != Unbound }
 
 // Observables describes a bound state. What does not exist or is not known is NaN.
 type Observables struct {
@@ -65,7 +50,7 @@ func (o Observables) errorFrom(coarse Observables) Observables {
 // Row is the result at one speed, with an estimate of each absolute error.
 type Row struct {
 	Speed
-	Status Status
+	Status work.Status
 	Observables
 	Error Observables
 }
@@ -95,110 +80,86 @@ func (j Job) Validate() error {
 	return nil
 }
 
+// Demand counts work in speeds.
+func (j Job) Demand() work.Demand {
+	count := float64(len(j.Speeds))
+	d := work.Demand{Work: count, Rate: 200, Cores: count, Smaller: "ask for fewer speeds"}
+	if j.Method == Shoot {
+		d.Rate = 10
+	}
+	return d
+}
+
 // Solve returns the rows of this shard in the job's order. Each depends on its
 // own speed alone. With an error it returns the rows that are finished.
-func Solve(ctx context.Context, job Job, env work.Env) ([]Row, error) {
+func Solve(ctx context.Context, job Job, env work.Env) (rows []Row, _ error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
-	share := job.share(env.Shard)
-	rows := make([]Row, len(share))
-	workers := pool.New(min(env.Workers(), max(1, len(share))))
-	defer workers.Close()
-
-	round := workers.Threads() // a fraction of a second between pauses, as a rule
-	if job.Method == Collocation {
-		round *= 32
+	members := make([]*member, len(job.Speeds))
+	for i, s := range job.Speeds {
+		members[i] = &member{job.Method, Row{Speed: s}}
 	}
-	var err error
-	for done := 0; done < len(share) && err == nil; {
-		count := min(len(share)-done, round)
-		workers.Run(count, func(_, i int) { rows[done+i] = job.Method.recallOrSolve(ctx, share[done+i], env) })
-		done += count
-		env.Progress(float64(done), float64(len(share)))
-		err = env.Pause(ctx, func() error { return nil })
+	finished, err := work.RunTasks(ctx, env, job.Demand(), members)
+	count := map[work.Status]int{}
+	for _, m := range finished {
+		rows = append(rows, m.Row)
+		count[m.Status]++
 	}
-	return job.inOrder(rows, env), err
+	if n := count[work.PastLimit]; n > 0 {
+		env.Notef("%s: the method %s holds down to a gap 1 − |v|/v_c of %g, and %d of the speeds lie closer to v_c than that",
+			work.PastLimit, job.Method, job.Method.MinGap(), n)
+	}
+	if n := count[work.NotConverged]; n > 0 {
+		env.Notef("%s: the method %s found no bound state at %d of the speeds", work.NotConverged, job.Method, n)
+	}
+	return rows, err
 }
 
 // Tension is g at one finite v/v_c, or NaN if no bound state was found.
 func Tension(a float64) float64 { return Collocation.solve(context.Background(), AtVelocity(a)).G }
 
-// share lists the distinct speeds that belong to a shard. All cost much the same.
-func (j Job) share(shard work.Shard) []Speed {
-	var distinct, share []Speed
-	seen := map[Speed]bool{}
-	for _, s := range j.Speeds {
-		if !seen[s] {
-			seen[s], distinct = true, append(distinct, s)
-		}
-	}
-	for i, taken := range shard.Takes(make([]int64, len(distinct))) {
-		if taken {
-			share = append(share, distinct[i])
-		}
-	}
-	return share
+// member is the task of one speed. Only a converged one has a record, whose floats
+// "values" and "errors" each hold g, slope, log_excess and separation.
+type member struct {
+	method Method
+	Row
 }
 
-// inOrder lays the finished rows out as the job lists them, and explains the failures.
-func (j Job) inOrder(solved []Row, env work.Env) []Row {
-	bySpeed, count := map[Speed]Row{}, map[Status]int{}
-	for _, row := range solved {
-		if row.Status != "" {
-			bySpeed[row.Speed] = row
-			count[row.Status]++
-		}
+func (m *member) Key() string { return fmt.Sprintf("v=%v gap=%v", m.A, m.Gap) }
+func (m *member) Cost() int64 { return 1 }
+
+func (m *member) Restore(r work.Record) error {
+	v, e := r.Floats["values"], r.Floats["errors"]
+	if len(v) != 4 || len(e) != 4 {
+		return work.ErrMisfit
 	}
-	if n := count[PastLimit]; n > 0 {
-		env.Notef("%s: the method %s holds down to a gap 1 − |v|/v_c of %g, and %d of the speeds lie closer to v_c than that",
-			PastLimit, j.Method, j.Method.MinGap(), n)
-	}
-	if n := count[NotConverged]; n > 0 {
-		env.Notef("%s: the method %s found no bound state at %d of the speeds", NotConverged, j.Method, n)
-	}
-	var rows []Row
-	for _, s := range j.Speeds {
-		if row, finished := bySpeed[s]; finished {
-			rows = append(rows, row)
-		}
-	}
-	return rows
+	m.Status, m.Observables, m.Error = work.Converged, Observables{v[0], v[1], v[2], v[3]}, Observables{e[0], e[1], e[2], e[3]}
+	return nil
 }
 
-// recallOrSolve returns the zero Row if ctx ends first.
-//
-// A converged row is recorded under the key "v=A gap=Gap". Its floats "values"
-// and "errors" each hold g, slope, log_excess and separation.
-func (m Method) recallOrSolve(ctx context.Context, s Speed, env work.Env) Row {
-	key := fmt.Sprintf("v=%v gap=%v", s.A, s.Gap)
-	record, _ := env.Recall(key)
-	if v, e := record.Floats["values"], record.Floats["errors"]; len(v) == 4 && len(e) == 4 {
-		return Row{s, Converged, Observables{v[0], v[1], v[2], v[3]}, Observables{e[0], e[1], e[2], e[3]}}
-	}
-	row := m.solve(ctx, s)
-	if ctx.Err() != nil {
-		return Row{}
-	}
-	if v, e := row.Observables, row.Error; row.Status == Converged {
-		env.Keep(key, work.Record{Done: true, Floats: map[string][]float64{
+func (m *member) Solve(ctx context.Context) (r work.Record, _ error) {
+	row := m.method.solve(ctx, m.Speed)
+	m.Status, m.Observables, m.Error = row.Status, row.Observables, row.Error
+	if v, e := m.Observables, m.Error; m.Status == work.Converged {
+		r.Floats = map[string][]float64{
 			"values": {v.G, v.Slope, v.LogExcess, v.Separation},
 			"errors": {e.G, e.Slope, e.LogExcess, e.Separation},
-		}})
+		}
 	}
-	return row
+	return r, nil
 }
 
 func (m Method) solve(ctx context.Context, s Speed) Row {
 	unknown := Observables{math.NaN(), math.NaN(), math.NaN(), math.NaN()}
-	row := Row{s, NotConverged, unknown, unknown}
+	row := Row{s, work.NotConverged, unknown, unknown}
 	switch {
 	case s.Gap <= 0:
-		row.Status, row.G, row.Slope = Unbound, math.Abs(s.A), math.Copysign(1, s.A)
+		row.Status, row.G, row.Slope = work.Unbound, math.Abs(s.A), math.Copysign(1, s.A)
 		row.Error.G, row.Error.Slope = 0, 0
 		return row
 	case s.Gap < m.MinGap():
-		row.Status = PastLimit
+		row.Status = work.PastLimit
 		return row
 	}
 	var result, uncertainty Observables
@@ -217,7 +178,7 @@ func (m Method) solve(ctx context.Context, s Speed) Row {
 	if s.A == 0 {
 		result.Slope, result.Separation = 0, 0
 	}
-	return Row{s, Converged, result, uncertainty}
+	return Row{s, work.Converged, result, uncertainty}
 }
 
 func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

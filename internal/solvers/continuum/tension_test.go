@@ -110,7 +110,7 @@ func TestCollocationConvergesAtAnySpeed(t *testing.T) {
 		gaps[i] = math.Pow(Collocation.MinGap(), math.Pow(random.Float64(), 3))
 	}
 	for _, row := range solveAll(t, Collocation, AtGap, gaps...) {
-		if row.Status != Converged || row.Error.G > 1e-13 || row.Error.LogExcess > 1e-5 || row.Error.Separation > 1e-4 {
+		if row.Status != work.Converged || row.Error.G > 1e-13 || row.Error.LogExcess > 1e-5 || row.Error.Separation > 1e-4 {
 			t.Errorf("%+v", row)
 		}
 	}
@@ -127,12 +127,12 @@ func TestShootingAgreesWithCollocation(t *testing.T) {
 
 func TestRowsWithoutABoundState(t *testing.T) {
 	for _, row := range solveAll(t, Collocation, AtVelocity, 1, -1, -1.5, 1e300) {
-		if row.Status != Unbound || row.G != math.Abs(row.A) || row.Slope*row.A != row.G || !math.IsNaN(row.Separation) {
+		if row.Status != work.Unbound || row.G != math.Abs(row.A) || row.Slope*row.A != row.G || !math.IsNaN(row.Separation) {
 			t.Errorf("%+v", row)
 		}
 	}
 	for _, method := range []Method{Collocation, Shoot} {
-		if row := solveAll(t, method, AtGap, method.MinGap()/2)[0]; row.Status != PastLimit || !math.IsNaN(row.G) {
+		if row := solveAll(t, method, AtGap, method.MinGap()/2)[0]; row.Status != work.PastLimit || !math.IsNaN(row.G) {
 			t.Errorf("%s: %+v", method, row)
 		}
 	}

@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"runtime"
 
+	"membrane/internal/run/work"
 	"membrane/internal/solvers/newton"
 	"membrane/internal/solvers/units"
+	"membrane/internal/support/machine"
 )
 
 // margin is the room between a wall and the end of an automatic box, in units
@@ -19,7 +22,7 @@ type point struct{ k, speed float64 }
 
 func (p point) String() string { return fmt.Sprintf("K = %g, |v|/v_c = %g", p.k, p.speed) }
 
-func (p point) key() string { return fmt.Sprintf("k=%g speed=%g", p.k, p.speed) }
+func (p point) Key() string { return fmt.Sprintf("k=%g speed=%g", p.k, p.speed) }
 
 func (p point) velocity() float64 { return p.speed * units.CriticalSpeed(p.k) }
 
@@ -34,6 +37,8 @@ type member struct {
 	expectedSteps float64
 	lastStep      int64 // the cap, or the end of a drift
 	capped        bool  // lastStep is a cap
+	profiles      bool  // its result keeps the fields
+	state
 }
 
 // members lists the job's distinct points, in order.
@@ -52,7 +57,7 @@ func (j Job) members() []*member {
 }
 
 func (j Job) plan(p point) *member {
-	m := &member{point: p, tolerance: cmp.Or(j.Tolerance, DefaultTolerance), capped: true}
+	m := &member{point: p, tolerance: cmp.Or(j.Tolerance, DefaultTolerance), capped: true, profiles: j.Profiles}
 	var reach, duration float64 // of a wall from the centre in l, and of the run in τ
 	switch gap := 1 - p.speed/newton.CriticalSpeed(p.k); {
 	case p.unbound() && j.PastCritical:
@@ -60,6 +65,7 @@ func (j Job) plan(p point) *member {
 		duration = cmp.Or(j.Duration, DefaultDuration)
 		reach = float64((p.speed-0.98)*units.Speed*duration) + 4 + math.Sqrt(duration)
 	case p.unbound() || gap < newton.MinGap:
+		m.status, m.advice = m.judge()
 		return m
 	default:
 		// Both laws are fits, with the right limits as the gap closes. The time is
@@ -97,27 +103,37 @@ func stableDt(k, v float64) float64 {
 
 func (m *member) sites() float64 { return 2*m.half + 1 }
 
-// cost is the work expected, in site updates.
-func (m *member) cost() float64 { return float64(m.sites() * m.expectedSteps) }
+func (m *member) byNewton() bool { return m.dt == 0 }
+
+// Cost is the work expected, in site updates.
+func (m *member) Cost() int64 { return wholeNumber(m.sites() * m.expectedSteps) }
 
 func wholeNumber(x float64) int64 { return int64(min(x, 1<<62)) }
 
-// bytes estimates the memory that the members need, with so many Newton solves at once.
-func (j Job) bytes(members []*member, threads int) float64 {
+// Demand counts work in site updates, or for Newton's method in sites.
+func (j Job) Demand() work.Demand { return j.demand(j.members()) }
+
+func (j Job) demand(members []*member) work.Demand {
 	const (
 		running = 64 // bytes an index: the start, the backend's two copies, a checkpoint
 		kept    = 48 // the folded result and the unfolded arrays
 	)
+	d := work.Demand{Smaller: "use a larger K, a narrower box or fewer members"}
 	var total, largest float64
 	for _, m := range members {
-		total, largest = total+m.half, max(largest, m.half)
-	}
-	bytes := running * max(largest, min(total, mostInFlight))
-	if j.Method == Newton {
-		bytes = float64(threads) * (largest + 1) * newton.Bytes(0)
+		total, largest, d.Work = total+m.half, max(largest, m.half), d.Work+m.sites()*m.expectedSteps
 	}
 	if j.Profiles {
-		bytes += kept * total
+		d.Bytes = kept * total
 	}
-	return bytes
+	if j.Method == Newton {
+		each := newton.Bytes(0) * (largest + 1)
+		d.Rate, d.Cores = 1e6, max(1, min(float64(min(len(members), runtime.GOMAXPROCS(0))), math.Floor((machine.Memory()/2-d.Bytes)/each)))
+		d.Bytes += d.Cores * each
+		return d
+	}
+	d.Kernel, d.Rate, d.Faster = work.ThetaKernel, 1e9, "{method=newton} reaches the same walls in seconds"
+	d.Width = max(largest, min(total, mostInFlight))
+	d.Bytes += running * d.Width
+	return d
 }

@@ -3,31 +3,15 @@ package walls
 import (
 	"math"
 
+	"membrane/internal/run/work"
 	"membrane/internal/solvers/units"
 	"membrane/kernels"
 )
 
-// Status says how a member ended.
-type Status string
-
-// The ways in which a member ends.
-const (
-	Converged        Status = "converged"
-	Unbound          Status = "unbound"
-	PinnedByBox      Status = "pinned-by-box"
-	PinnedByRounding Status = "pinned-by-rounding"
-	StepCap          Status = "step-cap"
-	BlowUp           Status = "blow-up"
-	NoWall           Status = "no-wall"
-)
-
-// Failed reports whether the member has no answer.
-func (s Status) Failed() bool { return s != Converged && s != Unbound }
-
-// Result is one member's outcome. A figure that it does not have is NaN.
+// Result is one member's outcome. A number that it does not have is NaN.
 type Result struct {
 	K, V   float64 // V is v/v_c
-	Status Status
+	Status work.Status
 
 	G, Slope   float64 // g and dg/da
 	Energy     float64 // E = s v_c g, the action per unit time
@@ -50,26 +34,25 @@ func (r Result) Phi() []float64 { return unfold(r.fields.Phi, r.fields.Theta) }
 // HasProfile reports whether Theta and Phi have anything to return.
 func (r Result) HasProfile() bool { return r.fields.Theta != nil }
 
-// result gives the figures that a member's final state has earned.
-func (m *member) result(s state, status Status) Result {
+// result gives the numbers that a finished member has earned.
+func (m *member) result() Result {
 	nan := math.NaN()
-	r := Result{K: m.k, V: m.speed, Status: status, G: nan, Slope: nan, Energy: nan, Separation: nan, Dt: nan, Steps: s.steps}
+	r := Result{K: m.k, V: m.speed, Status: m.status, G: nan, Slope: nan, Energy: nan, Separation: nan, Dt: nan, Steps: m.steps, History: m.history, fields: m.fields}
 	if m.half > 0 {
 		r.Sites = int64(m.sites())
 	}
 	if m.dt > 0 {
 		r.Dt = m.dt
 	}
-	switch scale := units.Entropy * units.CriticalSpeed(m.k); status {
-	case Unbound:
+	switch scale := units.Entropy * units.CriticalSpeed(m.k); m.status {
+	case work.Unbound:
 		r.G, r.Slope, r.Energy = m.speed, 1, scale*m.speed
-	case Converged:
-		h, p := energyAndMomentum(m.k, s.fields)
-		r.Energy = math.FMA(m.velocity(), p, h)
-		r.G, r.Slope = r.Energy/scale, p/units.Entropy
+	case work.Converged:
+		r.Energy = math.FMA(m.velocity(), m.momentum, m.energy)
+		r.G, r.Slope = r.Energy/scale, m.momentum/units.Entropy
 	}
-	if !status.Failed() && m.half > 0 {
-		r.Separation = separation(m.k, s.fields)
+	if !m.status.Failed() && m.half > 0 {
+		r.Separation = m.between
 	}
 	return r
 }

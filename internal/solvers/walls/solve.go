@@ -2,9 +2,11 @@ package walls
 
 import (
 	"context"
+	"iter"
 	"math"
 
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/newton"
 	"membrane/kernels"
 )
 
@@ -14,87 +16,49 @@ const mostAdvice = 5
 // Solve returns a result for each K and, within it, each V of the job, or for
 // those in the environment's shard. With an error it returns those that are
 // finished. Newton's method does not use the engine.
-func Solve(ctx context.Context, engine kernels.ThetaEngine, job Job, env work.Env) ([]Result, error) {
+func Solve(ctx context.Context, engine kernels.ThetaEngine, job Job, env work.Env) (results []Result, err error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
 	job.warn(env)
-	s := solver{job: job, env: env, results: map[point]Result{}, failures: map[Status]int{}}
-	pending, err := s.recall(work.Share(env.Shard, job.members(), func(m *member) int64 { return wholeNumber(m.cost()) }))
-	if err == nil && len(pending) > 0 {
-		if job.Method == Newton {
-			err = s.byNewton(ctx, pending)
-		} else {
-			err = s.byUpdate(ctx, engine, pending)
-		}
+	var finished iter.Seq2[int, *member]
+	if members := job.members(); job.Method == Newton {
+		finished, err = work.RunTasks(ctx, env, job.demand(members), members)
+	} else {
+		finished, err = work.Run(ctx, env, work.Plan[*member]{
+			Demand: job.demand(members), Members: members, Room: mostInFlight, Size: func(m *member) float64 { return m.half },
+			Open: func() (work.Stepper[*member], error) {
+				batch, err := engine.NewWallBatch()
+				return &stepper{WallBatch: batch}, err
+			},
+		})
 	}
 
-	var results []Result
+	found, failures := map[point]*member{}, map[work.Status]int{}
+	for _, m := range finished {
+		found[m.point] = m
+		if failures[m.status]++; m.status.Failed() && failures[m.status] <= mostAdvice {
+			env.Notef("%v: %s: %s", m.point, m.status, m.advice)
+		}
+	}
 	for _, k := range job.K {
 		for _, v := range job.V {
-			if r, found := s.results[point{k, math.Abs(v)}]; found {
-				results = append(results, r.at(v))
+			if m := found[point{k, math.Abs(v)}]; m != nil {
+				results = append(results, m.result().at(v))
 			}
 		}
 	}
 	return results, err
 }
 
-type solver struct {
-	job      Job
-	env      work.Env
-	results  map[point]Result
-	failures map[Status]int
-}
-
-// run is a member on its way.
-type run struct {
-	*member
-	state
-	id int // in the batch
-}
-
-// recall settles the members that need no work, and returns the others.
-func (s *solver) recall(members []*member) ([]*run, error) {
-	var pending []*run
-	for _, m := range members {
-		earlier, found, err := m.recall(s.env)
-		if err != nil {
-			return nil, err
-		}
-		r := &run{member: m, state: earlier}
-		switch {
-		case m.half == 0:
-			s.settle(r, Unbound)
-		case found && s.job.Method == Newton:
-			s.settle(r, newtonReason(earlier))
-		case found && m.stopReason(earlier) != "":
-			s.settle(r, m.stopReason(earlier))
-		default:
-			pending = append(pending, r)
-		}
+// Solve takes the member to its wall by Newton's method.
+func (m *member) Solve(ctx context.Context) (work.Record, error) {
+	if m.Done() {
+		return work.Record{}, nil
 	}
-	return pending, nil
-}
-
-// finish records a member that has just stopped, and settles it.
-func (s *solver) finish(r *run, reason Status) {
-	s.env.Keep(r.key(), r.record(true))
-	s.settle(r, reason)
-}
-
-// settle turns a stopped member into its result.
-func (s *solver) settle(r *run, reason Status) {
-	status, advice := r.judge(r.state, reason)
-	if status.Failed() {
-		if s.failures[status]++; s.failures[status] <= mostAdvice {
-			s.env.Notef("%v: %s: %s", r.point, status, advice)
-		}
+	fields, steps, err := newton.Solve(ctx, m.k, m.speed, int(m.half))
+	if m.steps = int64(steps); err == nil {
+		m.fields = fields
 	}
-	result := r.result(r.state, status)
-	if s.job.Profiles && len(r.fields.Theta) > 0 {
-		result.fields, result.History = r.fields, r.history
-	}
-	s.results[r.point] = result
-	r.fields, r.history = kernels.Folded{}, nil
+	return m.finish(), ctx.Err()
 }

@@ -1,42 +1,58 @@
 package walls
 
 import (
-	"fmt"
+	"slices"
 
 	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 
-// state is how far a member has come. Its status follows from this and the job.
+// state is how far a member has come.
 type state struct {
 	steps   int64
-	history []float64 // t and c for each check in turn
-	fields  kernels.Folded
+	history []float64      // t and c for each check in turn
+	fields  kernels.Folded // empty while they are with the backend
+	id      int            // in the backend's batch
+
+	// These follow from the above and the job, and are not in the record.
+	status                    work.Status // "" until it stops
+	advice                    string
+	energy, momentum, between float64 // H, P and the separation
 }
 
-// record stores a state under the key "k=K speed=|V|": the integer "steps", and
-// the floats "history", and "theta" and "phi" on the sites −n…0. The fields are
-// empty where Newton's method found no wall.
-func (s state) record(done bool) work.Record {
+func (m *member) Done() bool { return m.status != "" }
+
+// record has the integer "steps", and the floats "history", and "theta" and "phi"
+// on the sites −n…0. The fields are empty where Newton's method found no wall.
+func (m *member) record(fields kernels.Folded) work.Record {
 	return work.Record{
-		Done:   done,
-		Ints:   map[string][]int64{"steps": {s.steps}},
-		Floats: map[string][]float64{"history": s.history[:len(s.history):len(s.history)], "theta": s.fields.Theta, "phi": s.fields.Phi},
+		Ints:   map[string][]int64{"steps": {m.steps}},
+		Floats: map[string][]float64{"history": slices.Clip(m.history), "theta": fields.Theta, "phi": fields.Phi},
 	}
 }
 
-// recall returns the state that an earlier run left, if any.
-func (m *member) recall(env work.Env) (s state, found bool, err error) {
-	r, found := env.Recall(m.key())
-	if !found {
-		return s, false, nil
+func (m *member) Restore(r work.Record) error {
+	m.history, m.fields = r.Floats["history"], kernels.Folded{Theta: r.Floats["theta"], Phi: r.Floats["phi"]}
+	steps, size := r.Ints["steps"], len(m.fields.Theta)
+	fits := size == int(m.half)+1 || (size == 0 && m.byNewton())
+	if len(steps) != 1 || steps[0] < 0 || len(m.history)%2 != 0 || len(m.fields.Phi) != size || !fits {
+		return work.ErrMisfit
 	}
-	s = state{history: r.Floats["history"], fields: kernels.Folded{Theta: r.Floats["theta"], Phi: r.Floats["phi"]}}
-	steps, size := r.Ints["steps"], len(s.fields.Theta)
-	fits := size == int(m.half)+1 || (size == 0 && m.dt == 0)
-	if len(steps) != 1 || steps[0] < 0 || len(s.history)%2 != 0 || len(s.fields.Phi) != size || !fits {
-		return s, false, fmt.Errorf("the checkpoint's record of %v does not fit this job's box of %.0f sites", m, m.sites())
+	if m.steps = steps[0]; m.stopReason() != "" {
+		m.finish()
 	}
-	s.steps = steps[0]
-	return s, true, nil
+	return nil
+}
+
+// finish judges and measures a member that has stopped, and returns its record.
+func (m *member) finish() work.Record {
+	record := m.record(m.fields)
+	if m.status, m.advice = m.judge(); !m.status.Failed() {
+		m.energy, m.momentum = energyAndMomentum(m.k, m.fields)
+		m.between = separation(m.k, m.fields)
+	}
+	if !m.profiles || len(m.fields.Theta) == 0 {
+		m.fields, m.history = kernels.Folded{}, nil
+	}
+	return record
 }

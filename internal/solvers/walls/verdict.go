@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"membrane/internal/run/work"
 	"membrane/internal/solvers/newton"
 	"membrane/internal/solvers/units"
 	"membrane/kernels"
@@ -22,65 +23,69 @@ const (
 
 // stopReason applies the stopping rules to a member's history. It returns "" if
 // the member should go on.
-func (m *member) stopReason(s state) Status {
-	if n := len(s.history); n >= 2 {
-		t, c := s.history[n-2], s.history[n-1]
+func (m *member) stopReason() work.Status {
+	if m.byNewton() {
+		return work.Converged
+	}
+	if n := len(m.history); n >= 2 {
+		t, c := m.history[n-2], m.history[n-1]
 		if !(c <= m.k*t*m.sites()*math.Pi/m.dt) {
-			return BlowUp // on average a site moves further in a step than its whole range
+			return work.BlowUp // on average a site moves further in a step than its whole range
 		}
 		if n >= 4 && !m.unbound() && t >= earliest*units.Time(m.k) {
-			falling := c <= s.history[n-3]
+			falling := c <= m.history[n-3]
 			if falling && c < m.tolerance {
-				return Converged
+				return work.Converged
 			}
 			// Rounding leaves each site a rate of about spacing/dt, and c then grows as t.
 			if !falling && c < m.k*t*m.sites()*spacing*(1/m.dt+16) {
-				return PinnedByRounding
+				return work.PinnedByRounding
 			}
 		}
 	}
 	switch {
-	case s.steps < m.lastStep:
+	case m.steps < m.lastStep:
 		return ""
 	case m.capped:
-		return StepCap
+		return work.StepCap
 	}
-	return Unbound
+	return work.Unbound
 }
 
 // judge looks at the fields of a member that has stopped, since a met stopping
 // rule does not prove a bound state. It returns the status, with advice for a failure.
-func (m *member) judge(s state, reason Status) (Status, string) {
-	switch {
+func (m *member) judge() (work.Status, string) {
+	switch reason := m.stopReason(); {
 	case m.half == 0 && m.unbound():
-		return Unbound, ""
+		return work.Unbound, ""
 	case m.half == 0:
-		return PinnedByBox, fmt.Sprintf("at this K the lattice has no bound state from |v|/v_c = %.9g on, so only the box could hold a wall. "+
-			"Use a smaller K, or `membrane tension`", newton.CriticalSpeed(m.k))
-	case reason == NoWall:
-		return NoWall, "Newton's method found no wall. Use a wider box or a smaller K"
-	case reason == BlowUp || !inRange(s.fields):
-		return BlowUp, "θ left the range 0…π/2. Use a smaller K, so that |v| stays under 8 sites per unit time, or a smaller dt"
-	case reason != StepCap && m.feelsBox(s.fields):
-		return PinnedByBox, fmt.Sprintf("the box, of half-width %.3g l, holds the wall in place. "+
-			"Widen it, or leave --half-width out; it is in units of l = 1/K", m.half*m.k)
-	case reason == StepCap:
-		return StepCap, fmt.Sprintf("stopped at the cap of %d steps%s. Raise --max-steps, or use --method newton", s.steps, lastCheck(s))
-	case reason == PinnedByRounding:
-		return PinnedByRounding, fmt.Sprintf("rounding has stopped the wall%s, above the tolerance of %g. "+
-			"Raise --tol, or use --method newton", lastCheck(s), m.tolerance)
-	case m.dt > 0 && m.feelsRounding(s.fields):
-		return PinnedByRounding, "the walls are so far apart that rounding of their leading tails holds them. " +
-			"Below v_c use --method newton or `membrane tension`; above it, a shorter --duration"
+		return work.PinnedByBox, fmt.Sprintf("at this K the lattice has no bound state from |v|/v_c = %.9g on, so only the box could hold a wall. "+
+			"Use a smaller K, or {tension()}", newton.CriticalSpeed(m.k))
+	case len(m.fields.Theta) == 0:
+		return work.NoWall, "Newton's method found no wall. Use a wider box or a smaller K"
+	case reason == work.BlowUp || !inRange(m.fields):
+		return work.BlowUp, "θ left the range 0…π/2. Use a smaller K, so that |v| stays under 8 sites per unit time, or a smaller dt"
+	case reason != work.StepCap && m.feelsBox(m.fields):
+		return work.PinnedByBox, fmt.Sprintf("the box, of half-width %.3g l, holds the wall in place. "+
+			"Widen it, or leave {half-width} out; it is in units of l = 1/K", m.half*m.k)
+	case reason == work.StepCap:
+		return work.StepCap, fmt.Sprintf("stopped at the cap of %d steps%s. Raise {max-steps}, or use {method=newton}", m.steps, m.lastCheck())
+	case reason == work.PinnedByRounding:
+		return work.PinnedByRounding, fmt.Sprintf("rounding has stopped the wall%s, above the tolerance of %g. "+
+			"Raise {tol}, or use {method=newton}", m.lastCheck(), m.tolerance)
+	case !m.byNewton() && m.feelsRounding(m.fields):
+		return work.PinnedByRounding, "the walls are so far apart that rounding of their leading tails holds them. " +
+			"Below v_c use {method=newton} or {tension()}; above it, a shorter {duration}"
+	default:
+		return reason, ""
 	}
-	return reason, ""
 }
 
-func lastCheck(s state) string {
-	if len(s.history) == 0 {
+func (m *member) lastCheck() string {
+	if len(m.history) == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" with c = %.2g", s.history[len(s.history)-1])
+	return fmt.Sprintf(" with c = %.2g", m.history[len(m.history)-1])
 }
 
 func inRange(f kernels.Folded) bool {

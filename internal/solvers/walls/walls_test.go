@@ -41,7 +41,7 @@ func TestReferenceTable(t *testing.T) {
 			results, _ := solve(t, Job{K: list(k), V: list(v, -v), Method: method})
 			for i, sign := range list(1, -1) {
 				r := results[i]
-				if r.Status != Converged || !(math.Abs(r.G-row.Float("g")) < gBound && math.Abs(r.Slope-sign*row.Float("slope")) < slopeBound) {
+				if r.Status != work.Converged || !(math.Abs(r.G-row.Float("g")) < gBound && math.Abs(r.Slope-sign*row.Float("slope")) < slopeBound) {
 					t.Errorf("%s: got %+v, want g = %s, slope = ±%s", method, r, row.Text("g"), row.Text("slope"))
 				}
 			}
@@ -115,7 +115,7 @@ func TestUnboundAtOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, r := range results {
-		if r.Status != Unbound || r.G != math.Abs(r.V) || r.Slope != math.Copysign(1, r.V) || r.Steps != 0 {
+		if r.Status != work.Unbound || r.G != math.Abs(r.V) || r.Slope != math.Copysign(1, r.V) || r.Steps != 0 {
 			t.Errorf("got %+v", r)
 		}
 	}
@@ -129,7 +129,7 @@ func TestWallsDriftApartPastCritical(t *testing.T) {
 	job.Duration = 3
 	late, _ := solve(t, job)
 	want := 2 * (0.1*16*math.Sqrt2 + 1.5/(2*math.Sqrt2)*math.Log(1.5))
-	if drift := late[0].Separation - early[0].Separation; late[0].Status != Unbound || !(math.Abs(drift-want) < 0.2) {
+	if drift := late[0].Separation - early[0].Separation; late[0].Status != work.Unbound || !(math.Abs(drift-want) < 0.2) {
 		t.Errorf("%s, drifting by %g l, want %g", late[0].Status, drift, want)
 	}
 }
@@ -137,19 +137,19 @@ func TestWallsDriftApartPastCritical(t *testing.T) {
 func TestFailuresAreNamedAndShowNoFigures(t *testing.T) {
 	for _, c := range []struct {
 		job    Job
-		want   Status
+		want   work.Status
 		advice string
 	}{
-		{Job{K: list(0.05), V: list(0.9), HalfWidth: 4}, PinnedByBox, "Widen"},
-		{Job{K: list(0.05), V: list(0), HalfWidth: 3, Method: Newton}, PinnedByBox, "Widen"},
-		{Job{K: list(0.05), V: list(1.05), HalfWidth: 5, PastCritical: true}, PinnedByBox, "Widen"},
-		{Job{K: list(0.1), V: list(0.995)}, PinnedByBox, "smaller K"},
-		{Job{K: list(0.1), V: list(1.05), PastCritical: true, Duration: 40}, PinnedByRounding, "--duration"},
-		{Job{K: list(0.05), V: list(0.5), Tolerance: 1e-300}, PinnedByRounding, "--tol"},
-		{Job{K: list(0.05), V: list(0.5), MaxSteps: 100}, StepCap, "--max-steps"},
-		{Job{K: list(0.05), V: list(1.5), MaxSteps: 100, PastCritical: true}, StepCap, "--max-steps"},
-		{Job{K: list(1e-5), V: list(0), MaxSteps: 64}, StepCap, "--max-steps"}, // c is under 1e-4 only because t is small
-		{Job{K: list(0.5), V: list(3), PastCritical: true}, BlowUp, "smaller K"},
+		{Job{K: list(0.05), V: list(0.9), HalfWidth: 4}, work.PinnedByBox, "Widen"},
+		{Job{K: list(0.05), V: list(0), HalfWidth: 3, Method: Newton}, work.PinnedByBox, "Widen"},
+		{Job{K: list(0.05), V: list(1.05), HalfWidth: 5, PastCritical: true}, work.PinnedByBox, "Widen"},
+		{Job{K: list(0.1), V: list(0.995)}, work.PinnedByBox, "smaller K"},
+		{Job{K: list(0.1), V: list(1.05), PastCritical: true, Duration: 40}, work.PinnedByRounding, "{duration}"},
+		{Job{K: list(0.05), V: list(0.5), Tolerance: 1e-300}, work.PinnedByRounding, "{tol}"},
+		{Job{K: list(0.05), V: list(0.5), MaxSteps: 100}, work.StepCap, "{max-steps}"},
+		{Job{K: list(0.05), V: list(1.5), MaxSteps: 100, PastCritical: true}, work.StepCap, "{max-steps}"},
+		{Job{K: list(1e-5), V: list(0), MaxSteps: 64}, work.StepCap, "{max-steps}"}, // c is under 1e-4 only because t is small
+		{Job{K: list(0.5), V: list(3), PastCritical: true}, work.BlowUp, "smaller K"},
 	} {
 		results, notes := solve(t, c.job)
 		r := results[0]
@@ -171,7 +171,7 @@ func TestLongRunNamesNewtonAtTheStart(t *testing.T) {
 	stop()
 	var notes string
 	env := work.Env{Threads: 2, OnNote: func(text string) { notes += text }}
-	if _, err := Solve(ctx, backend(t, 1), Job{K: list(5e-4), V: list(0.9)}, env); !errors.Is(err, context.Canceled) || !strings.Contains(notes, "--method newton") {
+	if _, err := Solve(ctx, backend(t, 1), Job{K: list(5e-4), V: list(0.9)}, env); !errors.Is(err, context.Canceled) || !strings.Contains(notes, "{method=newton}") {
 		t.Errorf("error %v, notes %q", err, notes)
 	}
 }
