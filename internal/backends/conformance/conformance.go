@@ -25,6 +25,7 @@ func Cases() []Case {
 		frontCases(),
 		saddleCases(),
 		stringCases(),
+		populationCases(),
 	)
 }
 
