@@ -19,6 +19,7 @@ const (
 	TooShort         Status = "too-short"          // too little time for a fit
 	PastLimit        Status = "past-limit"         // outside the method's range
 	NotConverged     Status = "not-converged"      // the method's own check failed
+	Collapsed        Status = "collapsed"          // a few replicas or populations carry all the weight
 )
 
 // Failed reports whether the member has no answer.
