@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"syscall"
+	"time"
 )
 
 // TempSuffix ends the name of a file that is still being written.
@@ -49,13 +50,32 @@ func create(path string, fill func(io.Writer) error) error {
 
 // Move syncs a file, renames it within its file system, and syncs the new name.
 func Move(from, to string) error {
-	if err := sync(from, os.O_WRONLY); err != nil {
+	if err := patiently(func() error { return sync(from, os.O_WRONLY) }); err != nil && !Unsupported(err) {
 		return err
 	}
-	if err := os.Rename(from, to); err != nil {
+	if err := patiently(func() error { return os.Rename(from, to) }); err != nil {
 		return err
 	}
 	return syncDir(filepath.Dir(to))
+}
+
+// patiently repeats a step for two seconds while Windows refuses it, as it does
+// for as long as a virus scanner or an indexer has the file open.
+func patiently(step func() error) error {
+	const sharingViolation = syscall.Errno(32)
+	for tries := 1; ; tries++ {
+		err := step()
+		if runtime.GOOS != "windows" || tries == 40 || !errors.Is(err, fs.ErrPermission) && !errors.Is(err, sharingViolation) {
+			return err
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+}
+
+// Unsupported reports whether a file system lacks the operation that failed.
+func Unsupported(err error) bool {
+	const notSupportedInKernel = syscall.Errno(524) // Linux's ENOTSUPP, which Cray's file systems let out
+	return errors.Is(err, errors.ErrUnsupported) || runtime.GOOS == "linux" && errors.Is(err, notSupportedInKernel)
 }
 
 // MakeDir makes a folder and its parents, and syncs its name.
@@ -73,7 +93,7 @@ func syncDir(path string) error {
 		return nil
 	}
 	err := sync(path, os.O_RDONLY)
-	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) || errors.Is(err, fs.ErrPermission) {
+	if Unsupported(err) || errors.Is(err, syscall.EINVAL) || errors.Is(err, fs.ErrPermission) {
 		return nil
 	}
 	return err

@@ -31,9 +31,6 @@ const (
 	previousName = "results.previous.csv" // the result of the job before it grew
 )
 
-// ErrInUse matches the refusal of a folder that another process has locked.
-var ErrInUse = errors.New("in use by a running process")
-
 // Folder is a run folder as it was found. Nothing in it changes before Begin.
 type Folder struct {
 	Path       string
@@ -42,7 +39,10 @@ type Folder struct {
 	Checkpoint *checkpoint.Contents
 	Warnings   []string
 
-	lock    *flock.Flock
+	lock            *flock.Flock
+	stopHeartbeat   func()
+	stillHeartbeats []string // files that killed runs have left
+
 	existed bool
 	sums    map[string]string // of the files that belong to this job
 }
@@ -89,30 +89,6 @@ func (f *Folder) join(name string) string { return filepath.Join(f.Path, name) }
 func (f *Folder) has(name string) bool {
 	_, err := os.Lstat(f.join(name))
 	return err == nil
-}
-
-// acquire takes a lock that the operating system drops when the process dies.
-func (f *Folder) acquire(write bool) error {
-	lock := flock.New(f.join(lockName), flock.SetFlag(os.O_RDONLY))
-	try := lock.TryRLock
-	if write { // NFS gives an exclusive lock only to a writer
-		lock = flock.New(f.join(lockName), flock.SetFlag(os.O_RDWR))
-		try = lock.TryLock
-	}
-	switch locked, err := try(); {
-	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
-		f.Warnings = append(f.Warnings, fmt.Sprintf("the file system of %s has no locks: see that no other run uses the folder", f.Path))
-	case err != nil:
-		return unusable(f.Path, err)
-	case !locked:
-		return f.inUse()
-	}
-	f.lock = lock
-	return nil
-}
-
-func (f *Folder) inUse() error {
-	return work.BadInput("%s is %w: wait for it to end, or stop it", f.Path, ErrInUse)
 }
 
 // read takes the job from the checkpoint, which has checksums, and from
@@ -166,6 +142,9 @@ func (f *Folder) Begin(r Record, sameJob bool) error {
 			return err
 		}
 	}
+	for _, name := range f.stillHeartbeats {
+		_ = os.Remove(f.join(name))
+	}
 	if !sameJob && f.has(resultsName) {
 		if err := durable.Move(f.join(resultsName), f.join(previousName)); err != nil {
 			return unusable(f.Path, err)
@@ -187,7 +166,7 @@ func (f *Folder) create() error {
 	// If the lock has appeared since Open, what was read is out of date.
 	lock, err := os.OpenFile(f.join(lockName), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o666)
 	if errors.Is(err, fs.ErrExist) {
-		return f.inUse()
+		return f.inUse("")
 	}
 	if err == nil {
 		err = lock.Close()
@@ -210,13 +189,5 @@ func (f *Folder) Abandon() {
 	_ = os.Remove(f.join(lockName))
 	if !f.existed {
 		_ = os.Remove(f.Path)
-	}
-}
-
-// Close releases the lock. The lock file stays, since deleting it would let two
-// processes each lock a file of their own.
-func (f *Folder) Close() {
-	if f.lock != nil {
-		_ = f.lock.Close()
 	}
 }

@@ -3,7 +3,6 @@ package folder
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"io"
 	"io/fs"
 	"maps"
@@ -60,11 +59,13 @@ func (f *Folder) Write(name string, fill func(io.Writer) error) error {
 // Collect lets save write files as it likes in an empty folder, and then copies
 // each into the run folder as Write does.
 func (f *Folder) Collect(save func(dir string) error) error {
-	staging := f.join(stagingName)
-	defer func() { _ = os.RemoveAll(staging) }()
-	if err := errors.Join(os.RemoveAll(staging), os.Mkdir(staging, 0o777)); err != nil {
+	// The name is new each time: a scanner or a network file system may keep an
+	// old folder from being removed.
+	staging, err := os.MkdirTemp(f.Path, stagingName+"-")
+	if err != nil {
 		return err
 	}
+	defer func() { _ = os.RemoveAll(staging) }()
 	if err := save(staging); err != nil {
 		return err
 	}
@@ -97,6 +98,9 @@ func (f *Folder) Tidy() {
 	for _, item := range listing {
 		if strings.HasSuffix(item.Name(), durable.TempSuffix) {
 			stale = append(stale, item.Name())
+		}
+		if item.Name() == stagingName || strings.HasPrefix(item.Name(), stagingName+"-") {
+			_ = os.RemoveAll(f.join(item.Name()))
 		}
 	}
 	for _, name := range stale {
