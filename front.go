@@ -3,24 +3,23 @@ package membrane
 import (
 	"context"
 
-	"membrane/internal/run/work"
+	"membrane/internal/jobs"
+	"membrane/internal/run"
 	"membrane/internal/solvers/fronts"
-	"membrane/kernels"
 )
 
-// FrontJob asks for the travelling wave at each K. The other fields are chosen
-// automatically when left at zero.
+// FrontJob asks for the travelling wave at each K.
 type FrontJob struct {
-	K    []float64
-	T    []float64 // times to run to, in lattice units
-	Init string    // "step" or "otoc"
-	Dt   float64
+	K    []float64 `param:"k,required"`
+	T    []float64 `param:"t"`    // times to run to, in lattice units
+	Init string    `param:"init"` // InitStep or InitOTOC
+	Dt   float64   `param:"dt"`
 }
 
 // Wave is the travelling wave at one K, fitted with x(t) = v t + b ln t + ….
 type Wave struct {
 	K, T   float64
-	Status string // "converged", or "too-short", when V and LogCoefficient are NaN
+	Status string // StatusConverged, or StatusTooShort, when V and LogCoefficient are NaN
 
 	V, SchemeV     float64 // v/v_c as fitted, and as the difference scheme must give it
 	LogCoefficient float64 // b times the tail's decay rate; it tends to −3/2
@@ -29,19 +28,14 @@ type Wave struct {
 	X, Rho           []float64 // ρ = (1 − z)/2 around the right-moving front, at T
 }
 
-// Front returns a Wave for each K and, within it, each T. With an error, such as
-// the end of ctx, it returns the members that are finished.
+// Front returns a Wave for each K and, within it, each T.
 func Front(ctx context.Context, job FrontJob, options Options) ([]Wave, error) {
-	results, err := onBackend(options, func(backend kernels.Backend, env work.Env) ([]fronts.Wave, error) {
-		return fronts.Solve(ctx, backend, fronts.Job{K: job.K, T: job.T, Start: fronts.Start(job.Init), Dt: job.Dt}, env)
-	})
-	var waves []Wave
-	for _, w := range results {
+	results, err := solve[[]fronts.Wave](ctx, run.Call{Job: jobs.Front()}, job, options)
+	return each(results, func(w fronts.Wave) Wave {
 		last := w.Profiles[len(w.Profiles)-1]
-		waves = append(waves, Wave{
+		return Wave{
 			K: w.K, T: w.T, Status: string(w.Status), V: w.Speed, SchemeV: w.SchemeSpeed, LogCoefficient: w.LogCoefficient,
 			Times: w.Times, Positions: w.Positions, X: last.X, Rho: last.Rho,
-		})
-	}
-	return waves, err
+		}
+	}), err
 }

@@ -2,37 +2,22 @@ package membrane
 
 import (
 	"context"
+	"iter"
 
-	"membrane/internal/solvers/continuum"
+	"membrane/internal/jobs"
+	"membrane/internal/run"
+	"membrane/internal/run/work"
 )
-
-// Scales are the membrane's constants for one chain. Lengths are in sites, and
-// times in the units of its couplings.
-type Scales struct {
-	CriticalSpeed     float64 // v_c
-	EntanglementSpeed float64 // v_c g(0)
-	Length, Time      float64 // l and τ
-	G0, Curvature     float64 // g = G0 + Curvature (v/v_c)² + …
-}
-
-// Constants returns the scales of the chain with the noise strengths Δ₀ and Δ_I.
-func Constants(delta0, deltaI float64) (Scales, error) {
-	c := continuum.Couplings{Delta0: delta0, DeltaI: deltaI}
-	if err := c.Validate(); err != nil {
-		return Scales{}, err
-	}
-	curvature, err := continuum.Curvature()
-	if err != nil {
-		return Scales{}, err
-	}
-	return Scales{c.CriticalSpeed(), c.EntanglementSpeed(), c.Length(), c.Time(), continuum.StaticTension, curvature}, nil
-}
 
 // PredictJob asks for the membrane's predictions at every pair of an X, in
 // sites, and a T, in the units of the noise strengths Δ₀ and Δ_I.
 type PredictJob struct {
-	Delta0, DeltaI float64
-	X, T           []float64
+	Delta0 float64   `param:"delta0"`
+	DeltaI float64   `param:"delta-i"`
+	X      []float64 `param:"x,required"`
+	T      []float64 `param:"t,required"`
+
+	K []float64 `param:"k"` // values of Δ_I/Δ₀, in place of DeltaI; Delta0 may then be left at zero, for 1
 }
 
 // Prediction holds the terms that grow with X and T.
@@ -42,25 +27,25 @@ type Prediction struct {
 	S2         float64 // of the evolution operator, with cuts X apart
 	StateS2    float64 // of half the chain after a quench
 	OTOCAction float64 // of the membrane's saddle point, which is not the whole OTOC
+	K          float64
 }
 
-// Predict returns a Prediction for each X and, within it, each T. It warns
-// through options.Note where the job lies outside the theory's range.
+// Predict returns a Prediction for each K, within it each X, and within that each T.
+// It warns through options.Note where the job lies outside the theory's range.
 func Predict(ctx context.Context, job PredictJob, options Options) ([]Prediction, error) {
-	grid := continuum.Grid{Couplings: continuum.Couplings{Delta0: job.Delta0, DeltaI: job.DeltaI}, X: job.X, T: job.T}
-	predictor, err := continuum.NewPredictor(ctx, grid, options.env())
+	if byK := len(job.K) > 0; byK == (job.DeltaI != 0) || (!byK && job.Delta0 == 0) {
+		return nil, work.BadInput("give either Delta0 and DeltaI, which must be positive, or K")
+	}
+	points, err := solve[iter.Seq[jobs.Prediction]](ctx, run.Call{Job: jobs.Predict()}, job, options)
 	if err != nil {
 		return nil, err
 	}
-	found := make([]Prediction, 0, len(job.X)*len(job.T))
-	for _, x := range job.X {
+	var found []Prediction
+	for p := range points {
 		if err := ctx.Err(); err != nil {
 			return found, err
 		}
-		for _, t := range job.T {
-			p := predictor.At(x, t)
-			found = append(found, Prediction{x, t, p.Inside, p.Operator, p.State, p.OTOCAction})
-		}
+		found = append(found, Prediction{p.X, p.T, p.Inside, p.Operator, p.State, p.OTOCAction, p.K})
 	}
 	return found, nil
 }

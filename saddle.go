@@ -3,27 +3,27 @@ package membrane
 import (
 	"context"
 
-	"membrane/internal/run/work"
+	"membrane/internal/jobs"
+	"membrane/internal/run"
 	"membrane/internal/solvers/saddles"
-	"membrane/kernels"
 )
 
-// SaddleJob asks for the saddle point at every pair of an X and a T, in lattice
-// units. The fields after those are chosen automatically when left at zero.
+// SaddleJob asks for the saddle point at every pair of an X and a T, in lattice units.
 type SaddleJob struct {
-	K          float64 // may be 0
-	X, T       []float64
-	Observable string // "operator" or "state"
-	Refine     int    // divides every time step
-	Tolerance  float64
-	MaxSweeps  int
-	Pictures   bool // return z and z̄ too
+	K          float64   `param:"k,zero"`
+	X          []float64 `param:"x,required"`
+	T          []float64 `param:"t,required"`
+	Observable string    `param:"observable"` // ObservableOperator or ObservableState
+	Refine     int       `param:"refine"`     // divides every time step
+	Tolerance  float64   `param:"tol"`
+	MaxSweeps  int       `param:"max-sweeps"`
+	Pictures   bool      // return z and z̄ too
 }
 
 // SaddlePoint is the solution at one X and T. Its action is S₂ = −ln purity.
 type SaddlePoint struct {
 	X, T   float64
-	Status string // "converged", or the reason why the figures below are NaN
+	Status string // StatusConverged, or the reason why the numbers below are NaN
 
 	Action                       float64
 	Hamiltonian, Berry, Boundary float64 // its parts
@@ -33,24 +33,15 @@ type SaddlePoint struct {
 	Z, ZBar       []float64
 }
 
-// Saddle returns a SaddlePoint for each T and, within it, each X. A member that
-// fails says so in its Status and is no error. With an error, such as the end of
-// ctx, Saddle returns the members that are finished.
+// Saddle returns a SaddlePoint for each T and, within it, each X.
 func Saddle(ctx context.Context, job SaddleJob, options Options) ([]SaddlePoint, error) {
-	results, err := onBackend(options, func(backend kernels.Backend, env work.Env) ([]saddles.Result, error) {
-		return saddles.Solve(ctx, backend, saddles.Job{
-			K: job.K, X: job.X, T: job.T, Observable: saddles.Observable(job.Observable),
-			Refine: job.Refine, Tolerance: job.Tolerance, MaxSweeps: job.MaxSweeps, Pictures: job.Pictures,
-		}, env)
-	})
-	var points []SaddlePoint
-	for _, r := range results {
+	results, err := solve[[]saddles.Result](ctx, run.Call{Job: jobs.Saddle(), Arrays: job.Pictures}, job, options)
+	return each(results, func(r saddles.Result) SaddlePoint {
 		picture, _ := r.Picture()
-		points = append(points, SaddlePoint{
-			X: r.X, T: r.T, Status: r.Status,
+		return SaddlePoint{
+			X: r.X, T: r.T, Status: string(r.Status),
 			Action: r.Parts.Sum(), Hamiltonian: r.Parts.Hamiltonian, Berry: r.Parts.Berry, Boundary: r.Parts.Boundary,
 			Places: picture.X, Times: picture.T, Z: picture.Z, ZBar: picture.ZBar,
-		})
-	}
-	return points, err
+		}
+	}), err
 }

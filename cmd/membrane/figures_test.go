@@ -52,7 +52,7 @@ func TestEveryFigureHasAValidCommand(t *testing.T) {
 	}
 	for _, f := range all {
 		var stderr strings.Builder
-		if run(stopped, strings.Fields("membrane "+f.Command), io.Discard, &stderr) == 2 {
+		if program(io.Discard, &stderr).Main(stopped, strings.Fields("membrane "+f.Command)) == 2 {
 			t.Errorf("%s: %s", f.Name, &stderr)
 		}
 	}

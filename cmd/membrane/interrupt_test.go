@@ -10,7 +10,9 @@ import (
 	"syscall"
 	"testing"
 
-	"membrane/internal/cli"
+	"membrane/internal/report"
+	"membrane/internal/run"
+	"membrane/internal/run/param"
 	"membrane/internal/run/work"
 	"membrane/kernels"
 )
@@ -44,11 +46,12 @@ func (l signallingLedger) Flush() error {
 }
 
 func runUntilSignal(signal syscall.Signal) int {
-	all := commands()
-	for i, c := range all {
-		all[i].Prepare = func(v command.Values) (command.Run, error) {
-			run, err := c.Prepare(v)
-			return func(ctx context.Context, backend kernels.Backend, env work.Env) (command.Report, error) {
+	p := program(os.Stdout, os.Stderr)
+	for i, job := range p.Jobs {
+		p.Jobs[i].Prepare = func(v param.Values, arrays bool) (run.Plan, error) {
+			plan, err := job.Prepare(v, arrays)
+			solve := plan.Solve
+			plan.Solve = func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 				env.Ledger = signallingLedger{env.Ledger, func() error {
 					if ctx.Err() != nil {
 						return nil
@@ -57,11 +60,12 @@ func runUntilSignal(signal syscall.Signal) int {
 					<-ctx.Done()
 					return err
 				}}
-				return run(ctx, backend, env)
-			}, err
+				return solve(ctx, backend, env)
+			}
+			return plan, err
 		}
 	}
-	return command.Main(context.Background(), newApp(all, os.Stdout, os.Stderr), os.Args)
+	return p.Main(context.Background(), os.Args)
 }
 
 func TestAStoppedHugeTableIsLeftInTheCheckpoint(t *testing.T) {

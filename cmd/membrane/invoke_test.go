@@ -19,7 +19,7 @@ type outcome struct {
 func invoke(t *testing.T, line string, more ...string) outcome {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	code := run(t.Context(), append(strings.Fields("membrane "+line), more...), &stdout, &stderr)
+	code := program(&stdout, &stderr).Main(t.Context(), append(strings.Fields("membrane "+line), more...))
 	return outcome{t, code, stdout.String(), stderr.String()}
 }
 

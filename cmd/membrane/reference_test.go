@@ -12,6 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"membrane/internal/jobs"
 	"membrane/internal/run/folder"
 )
 
@@ -29,7 +30,7 @@ and notes go to stderr.
 | 0 | done |
 | 1 | failure, such as a lost device or a full disk |
 | 2 | bad input; nothing was written |
-| 3 | some member did not converge; the others are reported |
+| 3 | some row did not converge; the others are reported |
 | 128 + signal | interrupted; what was finished is printed |
 
 ## Flags of every job
@@ -54,7 +55,7 @@ func commandReference(app *cli.App) string {
 		return flags
 	}
 	common := flagsOf(app.Commands[0])
-	for _, c := range commands() {
+	for _, c := range jobs.All() {
 		own := flagsOf(app.Command(c.Name))
 		common = slices.DeleteFunc(common, func(f string) bool { return !slices.Contains(own, f) })
 	}
@@ -71,7 +72,7 @@ func commandReference(app *cli.App) string {
 
 func TestCommandReference(t *testing.T) {
 	const path = "../../docs/commands.md"
-	want := commandReference(newApp(commands(), io.Discard, io.Discard))
+	want := commandReference(program(io.Discard, io.Discard).App())
 	if *update {
 		if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
 			t.Fatal(err)

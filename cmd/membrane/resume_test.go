@@ -14,6 +14,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"membrane/internal/jobs"
 )
 
 var kills = flag.Int("kills", 6, "how many times each long job is killed")
@@ -37,7 +39,7 @@ func longJobs() []longJob {
 }
 
 func TestEveryResumableCommandHasALongJob(t *testing.T) {
-	for _, c := range commands() {
+	for _, c := range jobs.All() {
 		if c.Resumable && !slices.ContainsFunc(longJobs(), func(j longJob) bool { return strings.HasPrefix(j.common, c.Name) }) {
 			t.Errorf("add %s to longJobs", c.Name)
 		}

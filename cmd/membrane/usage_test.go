@@ -3,13 +3,15 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"membrane/internal/jobs"
 )
 
 func TestUsageErrorsAreBadInput(t *testing.T) {
 	invoke(t, "relx").refuses("unknown command")
 	invoke(t, "--threads 2").refuses("flags follow the command")
 	invoke(t, "help relx").refuses("relx")
-	for _, c := range commands() {
+	for _, c := range jobs.All() {
 		invoke(t, c.Name+" --thraeds 2").refuses("the nearest is --threads")
 		invoke(t, c.Name+" --threads").refuses("needs a value")
 		invoke(t, c.Name+" --threads -1").refuses("--threads")
@@ -20,7 +22,7 @@ func TestUsageErrorsAreBadInput(t *testing.T) {
 
 func TestEveryCommandHasHelp(t *testing.T) {
 	overview := invoke(t, "--help").exits(0).stdout
-	for _, c := range commands() {
+	for _, c := range jobs.All() {
 		help := invoke(t, c.Name+" --help").exits(0).stdout
 		if !strings.Contains(overview, c.Summary) || !strings.Contains(help, "membrane "+c.Name) || c.Example == "" {
 			t.Errorf("%s lacks a summary or an example:\n%s", c.Name, help)

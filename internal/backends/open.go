@@ -44,19 +44,19 @@ func ParseDevices(backend, list string) ([]int, error) {
 		return nil, nil
 	}
 	if backend == "cpu" {
-		return nil, work.BadInput("--devices chooses GPUs, so it cannot go with --backend cpu")
+		return nil, work.BadInput("{devices} chooses GPUs, so it cannot go with {backend=cpu}")
 	}
 	values, err := lists.Ints(list)
 	if err != nil {
-		return nil, work.BadInput("--devices: %w", err)
+		return nil, work.BadInput("{devices}: %w", err)
 	}
 	indices, named := make([]int, len(values)), map[int64]bool{}
 	for i, value := range values {
 		if value < 0 {
-			return nil, work.BadInput("--devices: GPUs are counted from 0, so there is no GPU %d", value)
+			return nil, work.BadInput("{devices}: GPUs are counted from 0, so there is no GPU %d", value)
 		}
 		if named[value] {
-			return nil, work.BadInput("--devices names GPU %d twice", value)
+			return nil, work.BadInput("{devices} names GPU %d twice", value)
 		}
 		indices[i], named[value] = int(value), true
 	}

@@ -1,4 +1,4 @@
-package command
+package cli
 
 import (
 	"fmt"
@@ -7,18 +7,20 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"membrane/internal/run"
+	"membrane/internal/run/param"
 	"membrane/internal/run/work"
 )
 
-// Completion is the command that prints a shell's completion script.
-func Completion() *cli.Command {
-	c := Command{
+// completionCommand prints a shell's completion script.
+func completionCommand() *cli.Command {
+	c := command(run.Job{
 		Name:    "completion",
 		Summary: "print the script that completes commands and flags in a shell",
 		Description: "For bash or zsh, load the script from the shell's start-up file. " +
 			"For fish, save it as ~/.config/fish/completions/membrane.fish.",
 		Example: `eval "$(membrane completion bash)"`,
-	}.cli(nil, func(ctx *cli.Context) (err error) {
+	}, nil, func(ctx *cli.Context) (err error) {
 		var script string
 		switch shell := strings.Join(ctx.Args().Slice(), " "); shell {
 		case "bash":
@@ -46,7 +48,7 @@ func bashCompletion(app *cli.App) string {
 		for _, f := range c.Flags {
 			name := "--" + f.Names()[0]
 			flags = append(flags, name)
-			if value, takesValue := f.(valueFlag); takesValue && value.param.Kind == Choice {
+			if value, takesValue := f.(valueFlag); takesValue && value.param.Kind == param.Choice {
 				fmt.Fprintf(&cases, "    %s:%s) words='%s' ;;\n", c.Name, name, strings.Join(value.param.Choices, " "))
 			} else if takesValue {
 				free = append(free, c.Name+":"+name)
@@ -76,7 +78,7 @@ func fishCompletion(app *cli.App) string {
 		fmt.Fprintf(&script, "complete -c %s -n __fish_use_subcommand -f -a %s -d '%s'\n", app.Name, c.Name, quote(c.Usage))
 		for _, f := range c.Flags {
 			fmt.Fprintf(&script, "complete -c %s -n '__fish_seen_subcommand_from %s' -l %s", app.Name, c.Name, f.Names()[0])
-			if value, takesValue := f.(valueFlag); takesValue && value.param.Kind == Choice {
+			if value, takesValue := f.(valueFlag); takesValue && value.param.Kind == param.Choice {
 				fmt.Fprintf(&script, " -x -a '%s'", strings.Join(value.param.Choices, " "))
 			} else if takesValue {
 				script.WriteString(" -r")

@@ -1,4 +1,4 @@
-package command
+package cli
 
 import (
 	"fmt"
@@ -29,10 +29,11 @@ func isTerminal(w io.Writer) bool {
 // console shares standard error between notes and progress, which is a bar on a
 // terminal and a line now and then anywhere else.
 type console struct {
-	mu    sync.Mutex
-	w     io.Writer
-	quiet bool
-	bar   *progressbar.ProgressBar // nil when no bar is shown
+	mu     sync.Mutex
+	w      io.Writer
+	quiet  bool
+	events bool                     // progress goes to another program
+	bar    *progressbar.ProgressBar // nil when no bar is shown
 
 	// The time left comes from the rate since the first report, so that work
 	// recalled from a checkpoint does not count as speed.
@@ -47,6 +48,8 @@ func newConsole(w io.Writer, quiet bool) *console {
 	c := &console{w: w, quiet: quiet, started: time.Now()}
 	switch {
 	case quiet:
+	case servesProgram():
+		c.events = true
 	case !isTerminal(w):
 		c.lineWait, c.lineDue = firstLineWait, c.started.Add(firstLineWait)
 	default:
@@ -64,13 +67,18 @@ func (c *console) progress(done, total float64) {
 	if c.first.IsZero() || done < c.firstDone {
 		c.first, c.drawn, c.firstDone = now, now, done
 	}
-	drawBar := c.bar != nil && now.Sub(c.drawn) >= barInterval
+	drawBar := (c.bar != nil || c.events) && now.Sub(c.drawn) >= barInterval
 	writeLine := c.lineWait > 0 && !now.Before(c.lineDue)
 	if !drawBar && !writeLine || !(total > 0 && done >= 0) {
 		return
 	}
 	// A full bar would count as finished, and the total is only an estimate.
 	fraction := min(done/total, 0.999)
+	if c.events {
+		c.drawn = now
+		sendEvent(c.w, "progress", fraction)
+		return
+	}
 	left := timeLeft(now.Sub(c.first).Seconds() * max(0, total-done) / (done - c.firstDone))
 	if drawBar {
 		c.drawn = now
@@ -101,7 +109,7 @@ func (c *console) note(text string) {
 	defer c.mu.Unlock()
 	if !c.quiet {
 		c.clear()
-		_, _ = fmt.Fprintln(c.w, "note:", asFlags(text))
+		say(c.w, "note", "note", text)
 	}
 }
 
@@ -110,7 +118,7 @@ func (c *console) endBar() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.clear()
-	c.bar, c.lineWait = nil, 0
+	c.bar, c.lineWait, c.events = nil, 0, false
 }
 
 func (c *console) clear() {

@@ -1,14 +1,17 @@
-package command
+// Package cli makes a program of the declared jobs: flags and parameter files in,
+// a table out, with help, progress, signals and exit codes alike for every command.
+package cli
 
 import (
 	"context"
 	"errors"
-	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"membrane/internal/run"
 	"membrane/internal/run/work"
 )
 
@@ -20,11 +23,31 @@ const (
 	exitSignal      = 128
 )
 
-var errUnconverged = errors.New("some members did not converge: see the status column")
+// Program is the command line of a set of jobs.
+type Program struct {
+	Jobs           []run.Job
+	Open           run.OpenBackend
+	Version        string
+	Stdout, Stderr io.Writer
+}
 
-// Main runs the app on a command line, and returns the exit code. Every error
-// goes to the app's ErrWriter.
-func Main(ctx context.Context, app *cli.App, args []string) int {
+// App declares the commands.
+func (p Program) App() *cli.App {
+	app := &cli.App{
+		Name: "membrane", HelpName: "membrane", Usage: "entanglement growth and operator spreading in noisy Majorana chains",
+		Version: p.Version, Writer: p.Stdout, ErrWriter: p.Stderr,
+	}
+	for _, job := range p.Jobs {
+		app.Commands = append(app.Commands, p.jobCommand(job))
+	}
+	app.Commands = append(app.Commands, p.mergeCommand(), completionCommand())
+	return app
+}
+
+// Main runs a command line, and returns the exit code.
+func (p Program) Main(ctx context.Context, args []string) int {
+	app := p.App()
+	cli.VersionPrinter = func(*cli.Context) { _, _ = io.WriteString(p.Stdout, app.Name+" "+p.Version+"\n") }
 	app.OnUsageError = usageError
 	app.ExitErrHandler = func(*cli.Context, error) {}
 	app.Action = func(ctx *cli.Context) error {
@@ -43,7 +66,7 @@ func Main(ctx context.Context, app *cli.App, args []string) int {
 	if err == nil {
 		return 0
 	}
-	_, _ = fmt.Fprintf(app.ErrWriter, "%s: %s\n", app.Name, asFlags(err.Error()))
+	say(p.Stderr, "error", app.Name, err.Error())
 	var stopped interruption
 	var unknownHelpTopic cli.ExitCoder
 	switch {
@@ -51,7 +74,7 @@ func Main(ctx context.Context, app *cli.App, args []string) int {
 		return exitSignal + int(stopped.signal)
 	case errors.Is(err, work.ErrBadInput), errors.As(err, &unknownHelpTopic) && strings.HasPrefix(err.Error(), "No help topic"):
 		return exitBadInput
-	case errors.Is(err, errUnconverged):
+	case errors.Is(err, run.ErrUnconverged):
 		return exitUnconverged
 	}
 	return exitFailure
@@ -108,12 +131,4 @@ func usageError(ctx *cli.Context, err error, inCommand bool) error {
 		names = append(names, f.Names()[0])
 	}
 	return work.BadInput("unknown flag --%s%s (%s)", name, suggestion("--%s", name, names), help)
-}
-
-// asFlags writes the parameters that a message names as flags.
-func asFlags(message string) string {
-	return work.Spelling{
-		Param: func(name, value string) string { return strings.TrimSpace("--" + name + " " + value) },
-		Job:   func(name string) string { return "`membrane " + name + "`" },
-	}.Spell(message)
 }

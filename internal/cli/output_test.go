@@ -1,4 +1,4 @@
-package command
+package cli
 
 import (
 	"os"
@@ -142,6 +142,18 @@ func TestDamageIsNamedAndOvercome(t *testing.T) {
 	y.run("sum --out a", 0, states[1], "checksum", "last good state", "run.json")
 	y.equal("steps", y.steps, 16)
 	y.equal("results", y.read("a/results.csv"), allRows)
+}
+
+func TestInputAsPeopleTypeIt(t *testing.T) {
+	y := newToy(t)
+	y.Setenv("HOME", "home")
+	y.Setenv("USERPROFILE", "home")
+	y.run("sum --x -0.9:0.1:0.9", 0, "--x", "-0.9:0.9:0.1")
+	y.write("job.toml", "out = '~/sweep'\nx = '0,5'")
+	y.run("sum --config job.toml", 0, "0.5")
+	y.equal("results", y.read("home/sweep/results.csv"), "x,total\n0,0\n5,50\n")
+	y.write("job.toml", `out = "runs\test\new"`)
+	y.refuses("sum --config job.toml", "control character")
 }
 
 func TestParameterFiles(t *testing.T) {

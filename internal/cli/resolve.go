@@ -1,79 +1,71 @@
-package command
+package cli
 
 import (
 	"fmt"
 	"maps"
-	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"membrane/internal/cli/config"
+	"membrane/internal/run/param"
 	"membrane/internal/run/work"
 )
 
-// gather finds each parameter on the command line, else in the parameter file,
-// else in its declaration. It also returns that file, which is empty if absent.
-func gather(ctx *cli.Context, command string, params []Param) (Values, config.File, error) {
-	var file config.File
-	given, err := typed(ctx, params)
-	if err != nil {
-		return Values{}, file, err
+// gather finds each parameter on the command line, or else in the parameter file.
+func gather(ctx *cli.Context, params []param.Param) (input, error) {
+	in := input{given: param.Values{}}
+	if err := in.readFlags(ctx, params); err != nil {
+		return in, err
 	}
-	if path, ok := given["config"].(string); ok {
-		var fromFile map[string]any
-		if file, err = config.Read(path); err == nil {
-			fromFile, err = settings(file, command, params)
+	if path, named := in.given["config"].(string); named {
+		if err := in.readFile(path, ctx.Command.Name, params); err != nil {
+			return in, work.BadInput("--config %s: %w", path, err)
 		}
-		if err != nil {
-			return Values{}, file, work.BadInput("--config %s: %w", path, err)
-		}
-		maps.Copy(fromFile, given)
-		given = fromFile
 	}
-	values, err := withDefaults(params, given)
-	return values, file, err
-}
-
-// settings reads the parameters that a file sets.
-func settings(file config.File, command string, params []Param) (map[string]any, error) {
-	if file.Command != "" && file.Command != command {
-		return nil, fmt.Errorf("it is for the command %.40q, not for %s", file.Command, command)
-	}
-	given := map[string]any{}
-	for _, s := range file.Settings {
-		i := slices.Index(names(params), s.Key)
-		if i < 0 {
-			return nil, fmt.Errorf("unknown key %.40q for %s%s", s.Key, command, suggestion("%q", s.Key, names(params)))
-		}
-		if s.Key == "config" {
-			return nil, fmt.Errorf("the key %q is not allowed: one parameter file cannot name another", s.Key)
-		}
-		if s.Null && params[i].Default == "" {
-			continue
-		}
-		value, err := params[i].parse(s.Text)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", s.Key, err)
-		}
-		given[s.Key] = value
-	}
-	return given, nil
-}
-
-func withDefaults(params []Param, given map[string]any) (Values, error) {
-	values := Values{byName: map[string]any{}}
 	for _, p := range params {
-		value := given[p.Name]
-		if value == nil && p.Kind == Bool {
-			value = p.Default == "true"
+		if in.given[p.Name] != nil && in.given[p.InPlaceOf] != nil {
+			return in, work.BadInput("{%s} and {%s} say the same thing: use one of them", p.InPlaceOf, p.Name)
 		}
-		if value == nil && p.Default != "" {
-			var err error
-			if value, err = p.parse(p.Default); err != nil {
-				return Values{}, fmt.Errorf("the default of --%s: %w", p.Name, err)
+	}
+	return in, nil
+}
+
+// readFile adds what a file sets and the command line does not.
+func (in *input) readFile(path, command string, params []param.Param) error {
+	file, err := config.Read(path)
+	if err != nil {
+		return err
+	}
+	if file.Command != "" && file.Command != command {
+		return fmt.Errorf("it is for the command %.40q, not for %s", file.Command, command)
+	}
+	if file.Shards > 1 && in.given["shard"] == nil {
+		in.doubts = append(in.doubts, fmt.Sprintf("%s comes from one shard of %d; without {shard} this runs the whole job", path, file.Shards))
+	}
+	var names []string
+	for _, p := range params {
+		names = append(names, p.Name)
+	}
+	typed, named := maps.Clone(in.given), param.Values{}
+	for _, s := range file.Settings {
+		if !s.Null {
+			named[s.Key] = s.Text
+		}
+	}
+	for _, s := range file.Settings {
+		p, known := param.Find(params, s.Key)
+		switch {
+		case !known:
+			return fmt.Errorf("unknown key %.40q for %s%s", s.Key, command, suggestion("%q", s.Key, names))
+		case s.Key == "config":
+			return fmt.Errorf("the key %q is not allowed: one parameter file cannot name another", s.Key)
+		case s.Null && (p.Default == "" || p.Replaced(params, named)):
+		case typed[p.Name] != nil || typed[p.InPlaceOf] != nil || p.Replaced(params, typed):
+		default:
+			if err := in.set(p, s.Text); err != nil {
+				return fmt.Errorf("%s: %w", s.Key, err)
 			}
 		}
-		values.byName[p.Name] = value
 	}
-	return values, nil
+	return nil
 }

@@ -1,4 +1,4 @@
-package command
+package cli
 
 import (
 	"context"
@@ -28,6 +28,12 @@ func untilSignal(parent context.Context) (ctx context.Context, release func()) {
 	keyboard, others := make(chan os.Signal, 1), make(chan os.Signal, 1)
 	signal.Notify(keyboard, syscall.SIGINT)
 	signal.Notify(others, otherStopSignals()...)
+	if servesProgram() {
+		go func() {
+			_, _ = io.Copy(io.Discard, os.Stdin)
+			cancel(interruption{syscall.SIGINT})
+		}()
+	}
 	go func() {
 		var s os.Signal
 		select {
@@ -44,22 +50,4 @@ func untilSignal(parent context.Context) (ctx context.Context, release func()) {
 		signal.Stop(others)
 		cancel(nil)
 	}
-}
-
-// stoppable is a writer that fails some megabytes after ctx has ended, so that
-// a signal cuts a huge table short and still lets a small one out.
-type stoppable struct {
-	ctx  context.Context
-	w    io.Writer
-	late int // bytes written since ctx ended
-}
-
-func (s *stoppable) Write(data []byte) (int, error) {
-	const allowance = 2 << 20
-	if s.ctx.Err() != nil {
-		if s.late += len(data); s.late > allowance {
-			return 0, context.Cause(s.ctx)
-		}
-	}
-	return s.w.Write(data)
 }

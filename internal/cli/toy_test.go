@@ -1,4 +1,4 @@
-package command
+package cli
 
 import (
 	"context"
@@ -10,9 +10,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/urfave/cli/v2"
-
-	"membrane/internal/report/table"
+	"membrane/internal/report"
+	"membrane/internal/run"
+	"membrane/internal/run/param"
 	"membrane/internal/run/work"
 	"membrane/kernels"
 )
@@ -37,27 +37,29 @@ type textPlot string
 
 func (p textPlot) Save(path string) error { return os.WriteFile(path+".png", []byte(p), 0o666) }
 
-func (y *toy) commands() []Command {
-	sum := Command{Name: "sum", Resumable: true, Params: []Param{
-		{Name: "x", Kind: FloatList, Default: "1,2,3", Resume: MayGrow},
-		{Name: "steps", Kind: Int, Default: "10", Resume: MayGrow},
-		{Name: "error", Kind: Float, Default: "1", Resume: MayFall},
-		{Name: "seed", Kind: Int},
-		{Name: "late-refusal", Kind: Bool},
-	}, Prepare: func(v Values) (Run, error) {
+func (y *toy) jobs() []run.Job {
+	sum := run.Job{Name: "sum", Resumable: true, Columns: "x total", Params: []param.Param{
+		{Name: "x", Kind: param.FloatList, Default: "1,2,3", Resume: param.MayGrow},
+		{Name: "steps", Kind: param.Int, Default: "10", Resume: param.MayGrow},
+		{Name: "error", Kind: param.Float, Default: "1", Resume: param.MayFall},
+		{Name: "seed", Kind: param.Int},
+		{Name: "late-refusal", Kind: param.Bool},
+	}, Prepare: func(v param.Values, _ bool) (run.Plan, error) {
 		if v.Int("steps") < 1 {
-			return nil, fmt.Errorf("no steps")
+			return run.Plan{}, fmt.Errorf("no steps")
 		}
-		return func(ctx context.Context, _ kernels.Backend, env work.Env) (Report, error) { return y.sum(ctx, v, env) }, nil
+		return run.Plan{Solve: func(ctx context.Context, _ kernels.Backend, env work.Env) (*report.Report, error) {
+			return y.sum(ctx, v, env)
+		}}, nil
 	}}
 	once := sum
 	once.Name, once.Resumable = "once", false
-	return []Command{sum, once}
+	return []run.Job{sum, once}
 }
 
-func (y *toy) sum(ctx context.Context, v Values, env work.Env) (report Report, err error) {
+func (y *toy) sum(ctx context.Context, v param.Values, env work.Env) (out *report.Report, err error) {
 	if v.Bool("late-refusal") {
-		return report, work.BadInput("refused late")
+		return nil, work.BadInput("refused late")
 	}
 	if during := y.during; during != nil {
 		y.during = nil
@@ -65,8 +67,9 @@ func (y *toy) sum(ctx context.Context, v Values, env work.Env) (report Report, e
 	}
 	xs := v.Floats("x")
 	var rows [][]any
-	report.Arrays = map[string]Array{fmt.Sprint("x", len(xs)): {Values: xs, Columns: 1}}
-	report.Plots = map[string]func() (Plot, error){"plot": func() (Plot, error) { return textPlot(fmt.Sprint(rows)), nil }}
+	out = report.New(nil)
+	out.AddSeries(fmt.Sprint("x", len(xs)), report.Held(xs), "x")
+	out.Plots["plot"] = func() report.Plot { return textPlot(fmt.Sprint(rows)) }
 	for i, mine := range env.Shard.Takes(make([]int64, len(xs))) {
 		if !mine {
 			continue
@@ -90,24 +93,20 @@ func (y *toy) sum(ctx context.Context, v Values, env work.Env) (report Report, e
 			break
 		}
 		err = keep()
-		rows, report.Failed = append(rows, []any{xs[i], total}), report.Failed || xs[i] == 13
+		out.AddRow(xs[i], total)
+		rows, out.Failed = append(rows, []any{xs[i], total}), out.Failed || xs[i] == 13
 	}
-	report.Table = table.Of([]string{"x", "total"}, rows)
-	return report, err
+	return out, err
 }
 
 // run checks a command line's exit code, and that stderr says each of the words.
 func (y *toy) run(line string, code int, says ...string) {
 	y.Helper()
 	var stdout, stderr strings.Builder
-	app := &cli.App{Name: "toy", Writer: &stdout, ErrWriter: &stderr, Commands: []*cli.Command{Merge(y.commands(), nil)}}
-	for _, c := range y.commands() {
-		app.Commands = append(app.Commands, c.CLI(nil))
-	}
 	ctx, cancel := context.WithCancelCause(y.Context())
 	defer cancel(nil)
 	y.steps, y.cancel = 0, cancel
-	got := Main(ctx, app, strings.Fields("toy "+line))
+	got := Program{Jobs: y.jobs(), Stdout: &stdout, Stderr: &stderr}.Main(ctx, strings.Fields("toy "+line))
 	y.stdout, y.stderr, y.stopAt = stdout.String(), stderr.String(), 0
 	if got != code {
 		y.Fatalf("%s: exit code %d, want %d; stderr:\n%s", line, got, code, y.stderr)

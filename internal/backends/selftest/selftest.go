@@ -26,6 +26,9 @@ type report struct {
 	failed bool
 }
 
+// Columns are those of the table.
+const Columns = "backend device kernel status detail"
+
 // Run tests the chosen backends. With an error, the table holds what was done.
 func Run(ctx context.Context, choice Choice, env work.Env) (table.Table, error) {
 	return run(ctx, choice, conformance.Cases(), env)
@@ -49,7 +52,7 @@ func run(ctx context.Context, choice Choice, cases []conformance.Case, env work.
 	if r.failed {
 		err = errors.Join(err, ErrFailed)
 	}
-	return table.Of([]string{"backend", "device", "kernel", "status", "detail"}, r.rows), errors.Join(err, reference.Close())
+	return table.Of(strings.Fields(Columns), r.rows), errors.Join(err, reference.Close())
 }
 
 func (r *report) add(info kernels.Info, kernel, status, detail string) {

@@ -48,8 +48,8 @@ type Result struct {
 	Err        error
 }
 
-// Runner runs one of the program's commands.
-type Runner func(ctx context.Context, args []string) error
+// Runner runs a figure's Command into a folder.
+type Runner func(ctx context.Context, command, dir string) error
 
 // Names lists the figures in the page's order.
 func Names() []string {
@@ -95,7 +95,7 @@ func Make(ctx context.Context, figures []Figure, dir string, runner Runner, env 
 }
 
 func (f *Result) makeIn(ctx context.Context, dir string, runner Runner) error {
-	if err := runner(ctx, append(strings.Fields(f.Command), "--out="+dir)); err != nil {
+	if err := runner(ctx, f.Command, dir); err != nil {
 		return err
 	}
 	for _, plot := range f.Plots {

@@ -1,34 +1,33 @@
 package plots
 
 import (
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"membrane/bench"
 )
 
-// Speeds draws a row for each workload, with a mark at each contender's median rate.
-func Speeds(measurements []bench.Measurement) Figure {
+// Rate is one contender's speed on one workload.
+type Rate struct {
+	Workload, Contender string
+	PerSecond           float64
+}
+
+// Speeds draws a row for each workload, with a mark at each contender's rate.
+func Speeds(rates []Rate) Figure {
 	var contenders []string
 	var rows plot.ConstantTicks
 	marks := map[string]plotter.XYs{}
-	for _, m := range measurements {
-		if m.Speedup == 0 {
-			continue // not a kernel's rate
+	for _, r := range rates {
+		if !slices.Contains(contenders, r.Contender) {
+			contenders = append(contenders, r.Contender)
 		}
-		// Each workload starts with the same contender.
-		if !slices.Contains(contenders, m.Contender) {
-			contenders = append(contenders, m.Contender)
+		if len(rows) == 0 || rows[len(rows)-1].Label != r.Workload {
+			rows = append(rows, plot.Tick{Value: -float64(len(rows)), Label: r.Workload})
 		}
-		if m.Contender == contenders[0] {
-			rows = append(rows, plot.Tick{Value: -float64(len(rows)), Label: fmt.Sprintf("%s, %d sites × %d", m.Kernel, m.Sites, m.Batch)})
-		}
-		marks[m.Contender] = append(marks[m.Contender], plotter.XY{X: m.Median(), Y: rows[len(rows)-1].Value})
+		marks[r.Contender] = append(marks[r.Contender], plotter.XY{X: r.PerSecond, Y: rows[len(rows)-1].Value})
 	}
 
 	p := newPlot("site updates, or replicas × sites × time, per second", "")

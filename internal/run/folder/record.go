@@ -43,6 +43,7 @@ type Record struct {
 	Timings    Timings           `json:"timings"`
 	MergedFrom []string          `json:"merged_from,omitempty"`
 	Facts      map[string]any    `json:"facts,omitempty"`
+	Arrays     any               `json:"arrays,omitempty"` // the axes or columns of each .npy file
 	SHA256     map[string]string `json:"sha256,omitempty"` // of each output file
 }
 

@@ -24,9 +24,10 @@ var (
 	functionCall  = regexp.MustCompile(`^[A-Za-z_.]{3,}[(\[]`)
 )
 
-// Lists that may well be one number, with a decimal comma or its thousands apart.
+// Lists that may well be one number, with a decimal comma or its thousands apart. Few would
+// end a decimal with a zero, so 0,30 is not one of them.
 var (
-	decimalCommas  = regexp.MustCompile(`^[+-]?0,\d+(?:[eE]-?\d+)?(?:, ?[+-]?0,\d+)*$|^[\d:+-]*\d,(?:5|\d+[eE]-\d+)$`)
+	decimalCommas  = regexp.MustCompile(`^[+-]?0,\d*[1-9](?:[eE]-?\d+)?(?:, ?[+-]?0,\d+)*$|^[\d:+-]*\d,(?:5|\d+[eE]-\d+)$`)
 	decimalComma   = regexp.MustCompile(`(\d),(\d+)`)
 	thousandsApart = regexp.MustCompile(`^[+-]?(?:[1-9]\d? |[1-9],)\d{3}$|(?:^| )[+-]?[1-9]\d{0,2}(?: \d{3})* 0\d\d(?: \d{3})*\b`)
 	mixedFraction  = regexp.MustCompile(`^([1-9]\d*) ([1-9])/([2-9])$`)

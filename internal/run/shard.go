@@ -1,4 +1,4 @@
-package command
+package run
 
 import (
 	"fmt"
@@ -11,7 +11,7 @@ import (
 
 const maxShards = 100_000
 
-// chooseShard reads --shard, and gives the Slurm task if that chose it. Out is
+// chooseShard reads the parameter shard, and gives the Slurm task if that chose it. Out is
 // the run folder, or "", and held are the jobs that it holds already.
 func chooseShard(text, out string, held []folder.Job) (shard work.Shard, slurmTask *int, err error) {
 	word := strings.ToLower(strings.TrimSpace(text))
@@ -29,7 +29,7 @@ func chooseShard(text, out string, held []folder.Job) (shard work.Shard, slurmTa
 		err = errTooManyShards
 	}
 	if err != nil {
-		return work.Shard{}, nil, work.BadInput("--shard %s: %w", text, err)
+		return work.Shard{}, nil, work.BadInput("{shard} %s: %w", text, err)
 	}
 	if shard.Count == 1 {
 		shard = work.Shard{}

@@ -1,71 +1,58 @@
-package command
+package run
 
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/urfave/cli/v2"
-
 	"membrane/internal/run/checkpoint"
 	"membrane/internal/run/folder"
+	"membrane/internal/run/param"
 	"membrane/internal/run/work"
 )
 
-// Merge makes the command that joins the shards of a job of any of the commands.
-// It runs that job unsharded on the union of the shards' records, so its output
-// comes from the same code as that of one long run.
-func Merge(commands []Command, open OpenBackend) *cli.Command {
-	declaration := Command{
+// MergeJob declares merging, for the help. Merge makes the call.
+func MergeJob() Job {
+	return Job{
 		Name:    "merge",
 		Summary: "join the shards of a job into the result of one unsharded run",
 		Description: "Takes the run folders of all N shards, in any order, and only reads them.\n" +
 			"It names every shard that is missing, unfinished, repeated or from another job, and then writes nothing.",
 		Example: "membrane merge sweep/shard-* --out sweep/merged",
+		Params:  commonParams(""),
 	}
-	params := commonParams("")
-	merge := declaration.cli(params, func(ctx *cli.Context) error {
-		c, err := newCall(ctx, declaration.Name, params, open)
-		if err != nil {
-			return err
-		}
-		if err := c.takeShards(ctx.Args().Slice(), commands); err != nil {
-			return err
-		}
-		return c.execute(ctx.Context)
-	})
-	merge.ArgsUsage = "DIR..."
-	return merge
 }
 
-// merge is the records of a whole job.
+// merge is the parameters and the records of a whole job.
 type merge struct {
 	paths   []string
+	values  param.Values
 	records map[string]work.Record
 }
 
 // shardFolder is a run folder with its latest job.
 type shardFolder struct {
 	*folder.Folder
-	job     folder.Job
-	command Command
-	values  Values
+	job      folder.Job
+	declared Job
+	values   param.Values
 }
 
-// takeShards turns the call into one of the shards' job.
-func (c *call) takeShards(paths []string, commands []Command) error {
+// Merge gives the call that joins the shards of one of the jobs. It runs that job
+// unsharded on the union of the shards' records, so its output comes from the same
+// code as that of one long run. It takes the parameters of MergeJob.
+func Merge(paths []string, jobs []Job) (Call, error) {
 	if len(paths) == 0 {
-		return work.BadInput("merge needs the shards' folders: membrane merge DIR... --out DIR")
+		return Call{}, work.BadInput("{merge()} needs the shards' folders")
 	}
 	var shards []shardFolder
 	var faults []string
 	for _, path := range expandWildcards(paths) {
-		if s, err := readShard(path, commands); err != nil {
+		if s, err := readShard(path, jobs); err != nil {
 			faults = append(faults, err.Error())
 		} else {
 			shards = append(shards, s)
@@ -75,21 +62,18 @@ func (c *call) takeShards(paths []string, commands []Command) error {
 		faults = append(faults, checkShards(shards)...)
 	}
 	if len(faults) > 0 {
-		return work.BadInput("cannot merge:\n  %s", strings.Join(faults, "\n  "))
+		return Call{}, work.BadInput("cannot merge:\n  %s", strings.Join(faults, "\n  "))
 	}
 
 	slices.SortFunc(shards, func(a, b shardFolder) int { return a.job.Shard - b.job.Shard })
-	c.merge = new(merge)
+	m := &merge{values: shards[0].values}
 	var contents []*checkpoint.Contents
 	for _, s := range shards {
-		c.merge.paths, contents = append(c.merge.paths, s.Path), append(contents, s.Checkpoint)
+		m.paths, contents = append(m.paths, s.Path), append(contents, s.Checkpoint)
 	}
-	c.merge.records = checkpoint.Union(contents)
-	values := shards[0].values
-	maps.Copy(values.byName, c.values.byName)
-	values.byName["backend"] = "cpu"
-	c.Command, c.values = shards[0].command, values
-	return nil
+	m.records = checkpoint.Union(contents)
+	m.values["backend"], m.values["devices"], m.values["shard"] = "cpu", nil, nil
+	return Call{Job: shards[0].declared, merge: m}, nil
 }
 
 // expandWildcards does what Windows' shells leave to the program. A pattern that
@@ -115,7 +99,7 @@ func expandWildcards(patterns []string) (paths []string) {
 	return paths
 }
 
-func readShard(path string, commands []Command) (shardFolder, error) {
+func readShard(path string, jobs []Job) (shardFolder, error) {
 	if _, err := os.Lstat(path); err != nil && strings.ContainsAny(path, "*?") {
 		return shardFolder{}, fmt.Errorf("missing: no folder matches %s", path)
 	}
@@ -131,13 +115,12 @@ func readShard(path string, commands []Command) (shardFolder, error) {
 		return shardFolder{}, fmt.Errorf("foreign: %s holds no run", path)
 	}
 	s := shardFolder{Folder: f, job: f.Jobs[len(f.Jobs)-1]}
-	i := slices.IndexFunc(commands, func(c Command) bool { return c.Name == s.job.Command && c.Resumable })
-	if i < 0 || s.job.Shard < 0 || s.job.Shard >= s.job.Shards || s.job.Shards > maxShards {
+	s.declared, _ = Find(jobs, s.job.Command)
+	if !s.declared.Resumable || s.job.Shard < 0 || s.job.Shard >= s.job.Shards || s.job.Shards > maxShards {
 		return s, fmt.Errorf("foreign: %s is a run of %s that is not a shard", path, s.job.Command)
 	}
-	s.command = commands[i]
-	if s.values, err = s.command.valuesOf(s.job); err == nil {
-		_, err = s.command.continues(f, s.job, s.values)
+	if s.values, err = s.declared.valuesOf(s.job); err == nil {
+		_, err = s.declared.continues(f, s.job, s.values)
 	}
 	if err != nil {
 		return s, fmt.Errorf("foreign: %s: %w", path, err)
@@ -150,7 +133,7 @@ func (s shardFolder) differencesFrom(model shardFolder) []string {
 	if s.job.Command != model.job.Command {
 		return []string{fmt.Sprintf("it is a run of %s, not of %s", s.job.Command, model.job.Command)}
 	}
-	found := s.command.differences(s.values, model.values, false)
+	found := param.Differences(s.declared.Params, s.values, model.values, false)
 	if s.job.Shards != model.job.Shards {
 		found = append(found, fmt.Sprintf("it is %s, not one of %d shards", shardName(s.job), model.job.Shards))
 	}
@@ -214,8 +197,9 @@ func missingShards(holder map[int]string, count int) string {
 	return strings.Join(gaps, ", ")
 }
 
-// into puts the records in a ledger, which is nil without --out.
-func (m *merge) into(ledger work.Ledger, note func(string)) work.Ledger {
+// into puts the records in the run's ledger, which is nil without a folder.
+func (m *merge) into(env work.Env) work.Ledger {
+	ledger := env.Ledger
 	if ledger == nil {
 		ledger = new(work.MemoryLedger)
 	}
@@ -229,20 +213,20 @@ func (m *merge) into(ledger work.Ledger, note func(string)) work.Ledger {
 			ledger.Put(key, record)
 		}
 	}
-	return &mergedLedger{Ledger: ledger, note: note}
+	return &mergedLedger{Ledger: ledger, notef: env.Notef}
 }
 
 // mergedLedger tells the user if the shards left something to compute. The
 // result is right all the same, as it is for any resumed run.
 type mergedLedger struct {
 	work.Ledger
-	note func(string)
-	once sync.Once
+	notef func(string, ...any)
+	once  sync.Once
 }
 
 func (l *mergedLedger) Put(key string, r work.Record) {
 	if old, held := l.Get(key); !held || !checkpoint.Equal(old, r) {
-		l.once.Do(func() { l.note(fmt.Sprintf("no shard had finished %q, so merge computes it", key)) })
+		l.once.Do(func() { l.notef("no shard had finished %q, so merge computes it", key) })
 	}
 	l.Ledger.Put(key, r)
 }

@@ -1,4 +1,4 @@
-package command
+package run
 
 import (
 	"cmp"
@@ -14,7 +14,7 @@ import (
 	"membrane/internal/run/work"
 )
 
-const nameTheArray = "name the whole array, as in --shard slurm:0-7, or give I/N"
+const nameTheArray = "name the whole array, as in {shard=slurm:0-7}, or give I/N"
 
 var (
 	digits    = regexp.MustCompile(`\d+`)

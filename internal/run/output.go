@@ -1,4 +1,4 @@
-package command
+package run
 
 import (
 	"context"
@@ -11,32 +11,34 @@ import (
 	"slices"
 	"time"
 
-	"codeberg.org/sbinet/npyio"
-	"gonum.org/v1/gonum/mat"
-
+	"membrane/internal/report"
 	"membrane/internal/report/table"
 	"membrane/internal/run/checkpoint"
 	"membrane/internal/run/folder"
+	"membrane/internal/run/npy"
+	"membrane/internal/run/param"
 	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 
 // output is a call's use of its run folder.
 type output struct {
-	*call
+	Call
+	values param.Values
 	folder *folder.Folder
 	record folder.Record
-	ledger *checkpoint.Ledger // nil unless the command is resumable
+	ledger *checkpoint.Ledger // nil unless the job is resumable
 	start  time.Time
 }
 
 // begin claims the folder for the job, and returns the ledger if there is one.
 func (o *output) begin(env work.Env, slurmTask *int, backend kernels.Backend) (work.Ledger, error) {
-	job, err := o.job(o.values, env.Shard, slurmTask)
+	parameters, err := o.values.Encode(o.Job.Params)
 	if err != nil {
 		return nil, err
 	}
-	same, err := o.continues(o.folder, job, o.values)
+	job := folder.Job{Command: o.Job.Name, Parameters: parameters, Shard: env.Shard.Index, Shards: max(1, env.Shard.Count), SlurmTask: slurmTask}
+	same, err := o.Job.continues(o.folder, job, o.values)
 	if err != nil {
 		return nil, err
 	}
@@ -46,25 +48,25 @@ func (o *output) begin(env work.Env, slurmTask *int, backend kernels.Backend) (w
 		return nil, err
 	}
 	for _, warning := range o.folder.Warnings {
-		o.notef("%s", warning)
+		env.Notef("%s", warning)
 	}
-	if !o.Resumable {
+	if !o.Job.Resumable {
 		return nil, nil
 	}
 	for _, damage := range o.folder.Checkpoint.Damage {
-		o.notef("%s; going on from the last good state", damage)
+		env.Notef("%s; going on from the last good state", damage)
 	}
 	jobText, err := json.Marshal(job)
 	if err != nil {
 		return nil, err
 	}
-	if o.ledger, err = checkpoint.Continue(o.folder.Checkpoint, jobText, get[time.Duration](o.values, "checkpoint-every")); err != nil {
+	if o.ledger, err = checkpoint.Continue(o.folder.Checkpoint, jobText, param.Get[time.Duration](o.values, "checkpoint-every")); err != nil {
 		return nil, err
 	}
 	if len(o.ledger.Keys()) > 0 {
-		o.notef("resuming from the checkpoint in %s", o.folder.Path)
+		env.Notef("resuming from the checkpoint in %s", o.folder.Path)
 		if old := o.folder.Previous; old != nil && old.Build.Version != o.record.Build.Version {
-			o.notef("that run was made by version %s, and this is %s", old.Build.Version, o.record.Build.Version)
+			env.Notef("that run was made by version %s, and this is %s", old.Build.Version, o.record.Build.Version)
 		}
 	}
 	return o.ledger, nil
@@ -72,7 +74,7 @@ func (o *output) begin(env work.Env, slurmTask *int, backend kernels.Backend) (w
 
 func (o *output) newRecord(job folder.Job, env work.Env, backend kernels.Backend) folder.Record {
 	r := folder.Record{
-		Job: job, Seed: o.values.byName["seed"], Status: folder.Running, Build: folder.ThisBuild(),
+		Job: job, Seed: o.values["seed"], Status: folder.Running, Build: folder.ThisBuild(),
 		Backend: folder.Backend{Name: "cpu", Threads: env.Workers()},
 		Timings: folder.Timings{Started: o.start.UTC().Truncate(time.Second), Starts: 1},
 	}
@@ -92,18 +94,23 @@ func (o *output) newRecord(job folder.Job, env work.Env, backend kernels.Backend
 
 // end saves all that it can of a run that ended with runErr, and returns that
 // error together with its own.
-func (o *output) end(ctx context.Context, report Report, runErr error) error {
-	if errors.Is(runErr, work.ErrBadInput) && len(o.folder.Jobs) == 0 && report.Table.Empty() {
+func (o *output) end(ctx context.Context, env work.Env, found *report.Report, runErr error) error {
+	if errors.Is(runErr, work.ErrBadInput) && len(o.folder.Jobs) == 0 && found.Table.Empty() {
 		o.folder.Abandon()
 		return runErr
 	}
 	var err error
 	if runErr == nil {
-		err = o.saveFinished(ctx, report)
-	} else {
-		err = o.saveUnfinished(report, runErr)
+		err = o.saveFinished(ctx, found)
 	}
-	o.record.Facts = report.Facts
+	if stopped := runErr != nil || (err != nil && ctx.Err() != nil); stopped && o.ledger != nil && found.LongerThan(work.MaxPartialRows) {
+		env.Notef("the result so far has over %d rows, and is left in the checkpoint", work.MaxPartialRows)
+		found.Rows = nil
+	}
+	if runErr != nil {
+		err = o.saveUnfinished(found, runErr)
+	}
+	o.record.Facts = found.Facts
 	o.record.Timings.Seconds = time.Since(o.start).Seconds()
 	o.record.Timings.TotalSeconds += o.record.Timings.Seconds
 	if o.ledger != nil {
@@ -112,10 +119,10 @@ func (o *output) end(ctx context.Context, report Report, runErr error) error {
 	}
 	if err == nil {
 		o.folder.Tidy()
-		o.record.Status = folder.Complete
+		o.record.Status, o.record.Arrays = folder.Complete, found.Arrays
 		return o.folder.WriteRecord(o.record)
 	}
-	o.record.Status, o.record.Error = folder.Failed, err.Error()
+	o.record.Status, o.record.Error = folder.Failed, work.Flags().Spell(err.Error())
 	if ctx.Err() != nil {
 		o.record.Status = folder.Interrupted
 	}
@@ -126,13 +133,13 @@ func (o *output) end(ctx context.Context, report Report, runErr error) error {
 	return err
 }
 
-func (o *output) saveUnfinished(report Report, runErr error) error {
+func (o *output) saveUnfinished(found *report.Report, runErr error) error {
 	var err error
 	if o.ledger != nil {
 		err = o.ledger.Flush()
 	}
-	if err == nil && !report.Table.Empty() {
-		err = o.folder.WritePartial(csvOf(context.Background(), report.Table))
+	if err == nil && !found.Table.Empty() {
+		err = o.folder.WritePartial(csvOf(context.Background(), found.Table))
 	}
 	if cause := errors.Unwrap(err); cause != nil && errors.Is(runErr, cause) {
 		return runErr // the same fault that stopped the run
@@ -141,33 +148,35 @@ func (o *output) saveUnfinished(report Report, runErr error) error {
 }
 
 // saveFinished writes the most valuable first, and stops for a signal between files.
-func (o *output) saveFinished(ctx context.Context, report Report) error {
+func (o *output) saveFinished(ctx context.Context, found *report.Report) error {
 	if o.ledger != nil {
 		if err := o.ledger.Finish(); err != nil {
 			return err
 		}
 	}
-	if err := o.folder.WriteResults(csvOf(ctx, report.Table)); err != nil {
+	if err := o.folder.WriteResults(csvOf(ctx, found.Table)); err != nil {
 		return err
 	}
 	var steps []func() error
-	for _, name := range slices.Sorted(maps.Keys(report.Tables)) {
-		steps = append(steps, func() error { return o.folder.Write(name+".csv", csvOf(ctx, report.Tables[name])) })
+	for name, text := range found.Texts {
+		steps = append(steps, func() error {
+			return o.folder.Write(name+".txt", func(w io.Writer) error { _, err := io.WriteString(w, text); return err })
+		})
 	}
-	for _, name := range slices.Sorted(maps.Keys(report.Texts)) {
-		steps = append(steps, func() error { return o.folder.Write(name+".txt", textOf(report.Texts[name])) })
-	}
-	for _, name := range slices.Sorted(maps.Keys(report.Arrays)) {
-		steps = append(steps, func() error { return o.folder.Write(name+".npy", report.Arrays[name].write) })
+	for _, name := range slices.Sorted(maps.Keys(found.Arrays)) {
+		array := found.Arrays[name]
+		steps = append(steps, func() error {
+			return o.folder.Write(name, func(w io.Writer) error { return npy.Write(w, array.Values(), found.RowLength(array)) })
+		})
 	}
 	if o.record.Shards == 1 && !o.values.Bool("no-plots") {
-		for _, name := range slices.Sorted(maps.Keys(report.Plots)) {
-			steps = append(steps, func() error { return o.savePlot(name, report.Plots[name]) })
+		for _, name := range slices.Sorted(maps.Keys(found.Plots)) {
+			steps = append(steps, func() error { return o.savePlot(name, found.Plots[name]()) })
 		}
 	}
 	for _, step := range steps {
 		if ctx.Err() != nil {
-			return context.Cause(ctx)
+			return stopOf(ctx)
 		}
 		if err := step(); err != nil {
 			return err
@@ -176,34 +185,13 @@ func (o *output) saveFinished(ctx context.Context, report Report) error {
 	return nil
 }
 
-func (o *output) savePlot(name string, draw func() (Plot, error)) error {
-	plot, err := draw()
-	if err == nil {
-		err = o.folder.Collect(func(dir string) error { return plot.Save(filepath.Join(dir, name)) })
-	}
-	if err != nil {
+func (o *output) savePlot(name string, plot report.Plot) error {
+	if err := o.folder.Collect(func(dir string) error { return plot.Save(filepath.Join(dir, name)) }); err != nil {
 		return fmt.Errorf("cannot save the plot %s: %w", name, err)
 	}
 	return nil
 }
 
 func csvOf(ctx context.Context, t table.Table) func(io.Writer) error {
-	return func(w io.Writer) error { return t.Write(&stoppable{ctx: ctx, w: w}, table.CSV) }
-}
-
-func textOf(text string) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	}
-}
-
-func (a Array) write(w io.Writer) error {
-	if a.Columns == 0 || len(a.Values) == 0 {
-		return npyio.Write(w, a.Values)
-	}
-	if len(a.Values)%a.Columns != 0 {
-		return fmt.Errorf("%d values do not fill rows of %d", len(a.Values), a.Columns)
-	}
-	return npyio.Write(w, mat.NewDense(len(a.Values)/a.Columns, a.Columns, a.Values))
+	return func(w io.Writer) error { return t.Write(Stoppable(ctx, w), table.CSV) }
 }

@@ -1,0 +1,95 @@
+package jobs
+
+import (
+	"context"
+
+	"membrane/internal/report"
+	"membrane/internal/run"
+	"membrane/internal/run/param"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/continuum"
+	"membrane/internal/solvers/units"
+	"membrane/kernels"
+)
+
+func couplingParams() []param.Param {
+	return []param.Param{
+		{Name: "delta0", Kind: param.Float, Default: "1", Help: "Δ₀, the strength of the quadratic noise"},
+		{Name: "delta-i", Kind: param.Float, Default: "0.02", Help: "Δ_I, the strength of the quartic noise"},
+		{Name: "k", Kind: param.FloatList, Positive: true, InPlaceOf: "delta-i", Help: "interaction strengths K = Δ_I/Δ₀, in place of {delta-i}"},
+	}
+}
+
+// chain is a pair of couplings, with their ratio as it was typed.
+type chain struct {
+	continuum.Couplings
+	k float64
+}
+
+func chainsOf(v param.Values) (chains []chain) {
+	delta0 := v.Float("delta0")
+	for _, k := range v.Floats("k") {
+		chains = append(chains, chain{continuum.Couplings{Delta0: delta0, DeltaI: k * delta0}, k})
+	}
+	if c := (continuum.Couplings{Delta0: delta0, DeltaI: v.Float("delta-i")}); chains == nil {
+		return []chain{{c, c.K()}}
+	}
+	return chains
+}
+
+// Scales are the constants of one chain.
+type Scales struct {
+	chain
+	Curvature float64
+}
+
+// Constants declares the job of that name.
+func Constants() run.Job {
+	return run.Job{
+		Name:        "constants",
+		Summary:     "the membrane's speeds, scales and universal numbers",
+		Description: "Lengths are in sites, and times in the units of the couplings. All hold in the limit Δ_I/Δ₀ → 0.",
+		Example:     "membrane constants --delta0 2 --delta-i 0.05",
+		Params:      couplingParams(),
+		Columns:     "name value meaning k",
+		Prepare:     prepareConstants,
+	}
+}
+
+func prepareConstants(v param.Values, _ bool) (run.Plan, error) {
+	chains := chainsOf(v)
+	for _, c := range chains {
+		if err := c.Validate(); err != nil {
+			return run.Plan{}, err
+		}
+	}
+	return run.Plan{Solve: func(_ context.Context, _ kernels.Backend, env work.Env) (*report.Report, error) {
+		curvature, err := continuum.Curvature()
+		if err != nil {
+			return nil, err
+		}
+		var scales []Scales
+		for _, c := range chains {
+			c.Warn(env)
+			scales = append(scales, Scales{c, curvature})
+		}
+		return constantsReport(scales), nil
+	}}, nil
+}
+
+func constantsReport(scales []Scales) *report.Report {
+	out := report.New(scales)
+	for _, c := range scales {
+		row := func(name string, value float64, meaning string) { out.AddRow(name, value, meaning, c.k) }
+		row("v_c", c.CriticalSpeed(), "critical speed: the light cone")
+		row("v_e", c.EntanglementSpeed(), "entanglement velocity: v_c g0")
+		row("length", c.Length(), "l: the width of the wall")
+		row("time", c.Time(), "tau: the time that the wall takes to form")
+		row("g0", continuum.StaticTension, "the line tension g at rest")
+		row("curvature", c.Curvature, "c in g = g0 + c (v/v_c)^2 + ...")
+		row("k", c.k, "delta_i / delta0")
+		row("entropy_density", units.Entropy, "s: the equilibrium entropy of a site")
+		row("entropy_rate", c.EntropyRate(), "E(0) = s v_e: the growth of S2 after a quench")
+	}
+	return out
+}

@@ -1,0 +1,50 @@
+package membrane
+
+// The statuses of a row. The first two come with numbers, and the others are failures.
+const (
+	StatusConverged        = "converged"
+	StatusUnbound          = "unbound"            // at or beyond the light cone, where g = |v|/v_c
+	StatusPinnedByBox      = "pinned-by-box"      // the end of the box holds the wall
+	StatusPinnedByRounding = "pinned-by-rounding" // the wall's steps round to nothing
+	StatusStepCap          = "step-cap"           // out of time steps
+	StatusSweepCap         = "sweep-cap"          // out of sweeps
+	StatusBlowUp           = "blow-up"            // a field left its range
+	StatusNoWall           = "no-wall"            // the equations were not met by a bound state
+	StatusTooShort         = "too-short"          // too little time for a fit
+	StatusPastLimit        = "past-limit"         // outside the method's range
+	StatusNotConverged     = "not-converged"      // the method's own check failed
+)
+
+// The methods.
+const (
+	MethodExplicit    = "explicit"
+	MethodNewton      = "newton"
+	MethodCollocation = "collocation"
+	MethodShoot       = "shoot"
+)
+
+// The samplers.
+const (
+	SamplerExact     = "exact"
+	SamplerBrickwork = "brickwork"
+	SamplerMaster    = "master"
+)
+
+// The backends.
+const (
+	BackendAuto = "auto"
+	BackendCPU  = "cpu"
+	BackendCUDA = "cuda"
+)
+
+// The starts of a front.
+const (
+	InitStep = "step"
+	InitOTOC = "otoc"
+)
+
+// The kinds of entanglement.
+const (
+	ObservableOperator = "operator"
+	ObservableState    = "state"
+)
