@@ -28,7 +28,7 @@ type backend struct {
 func Open(options Options) (kernels.Backend, error) {
 	chosen, err := List(options.Devices...)
 	if err != nil {
-		return nil, err
+		return nil, refusal{err}
 	}
 	// A context takes a good part of a second to start, so all start at once.
 	devices, failures := make([]*device, len(chosen)), make([]error, len(chosen))
@@ -40,7 +40,7 @@ func Open(options Options) (kernels.Backend, error) {
 	b := &backend{slices.DeleteFunc(devices, func(d *device) bool { return d == nil })}
 	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
 	if len(failures) > 0 && (len(b.devices) == 0 || len(options.Devices) > 0) {
-		return nil, cmp.Or(failures[0], b.Close())
+		return nil, refusal{cmp.Or(failures[0], b.Close())}
 	}
 	if options.Note != nil {
 		for _, err := range failures {

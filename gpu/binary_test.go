@@ -138,7 +138,7 @@ func TestBinaryChoosesDevicesAndNamesTheEmulator(t *testing.T) {
 func TestFailedDeviceLosesNoFinishedMember(t *testing.T) {
 	want := onCPU(t, quickJob)
 	first := strings.Split(want, "\n")[1]
-	for status, cause := range map[string]string{"702": "launch timeout", "719": "GPU was lost", "214": "hardware fault"} {
+	for status, cause := range map[string]string{"702": "launch timeout", "719": "kernel faulted", "999": "GPU was lost", "214": "hardware fault"} {
 		// The second call to free memory comes when a second member has finished.
 		folder := t.TempDir()
 		execute(t, quickJob+" --out "+folder, "_FAIL=cuMemFree:2:"+status).want(1, first, cause, "emulator")

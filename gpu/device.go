@@ -43,7 +43,7 @@ func openDevice(description Device, sources fs.FS) (*device, error) {
 	started := make(chan error)
 	go d.serve(started)
 	if err := <-started; err != nil {
-		return nil, d.failure("starting", err)
+		return nil, d.failure("starting", d.startError(explained(err)))
 	}
 	return d, nil
 }

@@ -3,6 +3,7 @@
 package gpu
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -29,14 +30,30 @@ func explained(err error) error {
 	return err
 }
 
+// startError blames the compute mode for the statuses with which it turns a process away.
+func (d Device) startError(err error) error {
+	var status driverError
+	switch {
+	case !errors.As(err, &status) || !slices.Contains([]driverError{46, 101, 999}, status):
+		return err
+	case d.Prohibited:
+		return fmt.Errorf("its compute mode is prohibited, which admits no program (CUDA error %d); "+
+			"choose another with --devices, or ask the administrator for `nvidia-smi -c DEFAULT`", int(status))
+	case d.Exclusive && status != 999:
+		return fmt.Errorf("it is busy, and its compute mode is exclusive, which admits one program at a time (CUDA error %d); "+
+			"wait for the one that holds it (nvidia-smi lists it), or choose another with --devices", int(status))
+	}
+	return err
+}
+
 // Is lets a solver treat a full device as it does any full backend.
 func (e driverError) Is(target error) bool {
-	return e == errOutOfMemory && target == kernels.ErrFull
+	return e == errOutOfMemory && (target == kernels.ErrFull || target == ErrRefused)
 }
 
 // fatal reports whether the status ends a context, so that all later calls return it too.
 func (e driverError) fatal() bool {
-	return slices.Contains([]driverError{214, 220, 226, 700, 702, 709, 714, 715, 716, 717, 718, 719, 999}, e)
+	return slices.Contains([]driverError{214, 220, 226, 700, 702, 709, 714, 715, 716, 717, 718, 719, 810, 999}, e)
 }
 
 func (e driverError) Error() string {
@@ -74,9 +91,16 @@ func (e driverError) explanation() (cause, advice string) {
 	case 702:
 		return "a kernel ran into the launch timeout of a GPU that drives a display",
 			"close other programs that use it, choose a GPU without a display with --devices, or use --backend cpu"
-	case 709, 719, 999:
+	case 805, 806, 807:
+		return "the Multi-Process Service (MPS) does not answer",
+			"check that nvidia-cuda-mps-control runs and that CUDA_MPS_PIPE_DIRECTORY is right, or try again when its server has recovered"
+	case 808, 809:
+		return "the Multi-Process Service (MPS) has no room for another client", "wait for other jobs on this GPU, or ask for one of your own"
+	case 810:
+		return "the Multi-Process Service (MPS) has ended this process's work", "run the command again; the MPS server's log says why"
+	case 709, 999:
 		return "the GPU was lost", "check nvidia-smi and dmesg, reset the GPU or reboot, and run the command again"
-	case 700, 701, 714, 715, 716, 717, 718:
+	case 700, 701, 714, 715, 716, 717, 718, 719:
 		return "a kernel faulted", "this is a bug in membrane or a failing GPU: " + report
 	}
 	return "the driver refused a call", report

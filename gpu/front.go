@@ -33,7 +33,7 @@ func (b *backend) AdvanceFronts(fronts []kernels.Front) error {
 	costs := make([]int64, len(fronts))
 	for i, f := range fronts {
 		if len(f.Rho) == 0 || len(f.Rho) > mostFrontSites {
-			return fmt.Errorf("a front needs from 1 to %d sites, not %d", mostFrontSites, len(f.Rho))
+			return refusal{fmt.Errorf("a front needs from 1 to %d sites, not %d", mostFrontSites, len(f.Rho))}
 		}
 		costs[i] = int64(f.Steps) * int64(len(f.Rho))
 	}

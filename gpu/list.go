@@ -58,7 +58,7 @@ func describe(index int) (Device, error) {
 	if d.Memory, err = handle.TotalMem(); err != nil {
 		return d, err
 	}
-	var watchdog int
+	var watchdog, mode int
 	for attribute, value := range map[cu.DeviceAttribute]*int{
 		cu.ComputeCapabilityMajor:           &d.Major,
 		cu.ComputeCapabilityMinor:           &d.Minor,
@@ -66,27 +66,13 @@ func describe(index int) (Device, error) {
 		cu.ClockRate:                        &d.ClockKHz,
 		cu.SingleToDoublePrecisionPerfRatio: &d.FP64Ratio,
 		cu.KernelExecTimeout:                &watchdog,
+		cu.ComputeMode:                      &mode,
 	} {
 		if *value, err = handle.Attribute(attribute); err != nil {
 			return d, err
 		}
 	}
-	d.Watchdog = watchdog != 0
+	const prohibited, exclusiveProcess = 2, 3 // CUcomputemode
+	d.Watchdog, d.Exclusive, d.Prohibited = watchdog != 0, mode == exclusiveProcess, mode == prohibited
 	return d, nil
 }
-
-// fp64Lanes is the number of FP64 instructions that a multiprocessor does in a
-// cycle, over all threads: 32 on an A100, 64 on an H100 and 2 on an RTX 4090.
-func (d Device) fp64Lanes() int {
-	fp32Lanes := 128
-	if d.Major == 7 || d.Major <= 8 && d.Minor == 0 {
-		fp32Lanes = 64
-	}
-	return max(1, fp32Lanes/max(1, d.FP64Ratio))
-}
-
-// hertz is the clock rate, or a low guess if the driver gives none.
-func (d Device) hertz() float64 { return 1e3 * float64(max(d.ClockKHz, 500_000)) }
-
-// fp64Rate is the peak number of FP64 instructions a second, over all threads.
-func (d Device) fp64Rate() float64 { return float64(d.Multiprocessors*d.fp64Lanes()) * d.hertz() }

@@ -16,7 +16,7 @@ type rounds struct {
 // stepsPerLaunch is the number of steps, of one tile on each multiprocessor,
 // that fill launchTime.
 func (d *device) stepsPerLaunch(fp64 int) int {
-	return max(1, int(launchTime.Seconds()*d.hertz())/max(stepLatency, fp64/d.fp64Lanes()))
+	return max(1, int(launchTime.Seconds()*d.hertz())/max(stepLatency, fp64/d.FP64Lanes()))
 }
 
 // run queues the launches. Tiles leave the grid in pairs of rounds, the second

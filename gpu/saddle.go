@@ -59,7 +59,7 @@ func (b *saddleBatch) Add(s kernels.Saddle) (int, error) {
 		return 0, err
 	}
 	if len(s.Start.Row) > maxIndices || len(s.Intervals) > maxIndices {
-		return 0, fmt.Errorf("a history on a GPU has at most %d sites and as many intervals", maxIndices)
+		return 0, refusal{fmt.Errorf("a history on a GPU has at most %d sites and as many intervals", maxIndices)}
 	}
 	load := func(s *saddleShare) float64 { return s.cost / s.device.fp64Rate() }
 	return enrol(&b.roster, b.shares, load, func(share *saddleShare) (*saddleMember, error) { return share.add(s) })

@@ -11,7 +11,7 @@ import (
 // Built reports whether this binary has the CUDA backend.
 const Built = false
 
-var errNotBuilt = errors.New("this binary has no CUDA backend: run `make cuda` and use bin/membrane-cuda")
+var errNotBuilt = refusal{errors.New("this binary has no CUDA backend: run `make cuda` and use bin/membrane-cuda")}
 
 // Open says how to get the CUDA backend.
 func Open(Options) (kernels.Backend, error) { return nil, errNotBuilt }

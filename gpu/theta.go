@@ -48,7 +48,7 @@ func (b *backend) NewWallBatch() (kernels.WallBatch, error) {
 func (b *wallBatch) Add(wall kernels.Wall) (int, error) {
 	indices := len(wall.Start.Theta)
 	if indices < 2 || indices != len(wall.Start.Phi) || indices > maxIndices {
-		return 0, fmt.Errorf("a wall needs θ and φ of one length from 2 to %d, not %d and %d", maxIndices, indices, len(wall.Start.Phi))
+		return 0, refusal{fmt.Errorf("a wall needs θ and φ of one length from 2 to %d, not %d and %d", maxIndices, indices, len(wall.Start.Phi))}
 	}
 	load := func(s *wallShare) float64 { return float64(s.indices+indices) / s.device.fp64Rate() }
 	return enrol(&b.roster, b.shares, load, func(s *wallShare) (*wallMember, error) { return s.add(wall) })

@@ -34,7 +34,7 @@ func (t tiling) tiles(centre int) int {
 
 // stepSeconds estimates the time in which the device makes one step of so many tiles.
 func (t tiling) stepSeconds(d Device, tiles int) float64 {
-	cycles := blocksFor(tiles, d.Multiprocessors) * t.width() * fp64PerPair / d.fp64Lanes()
+	cycles := blocksFor(tiles, d.Multiprocessors) * t.width() * fp64PerPair / d.FP64Lanes()
 	return float64(max(cycles, stepLatency)) / d.hertz()
 }
 

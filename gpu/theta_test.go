@@ -11,16 +11,6 @@ import (
 	"membrane/kernels"
 )
 
-// cards are as NVIDIA describes them.
-func cards() []Device {
-	return []Device{
-		{Name: "A100", Major: 8, Multiprocessors: 108, FP64Ratio: 2, ClockKHz: 1410e3},
-		{Name: "H100", Major: 9, Multiprocessors: 132, FP64Ratio: 2, ClockKHz: 1980e3},
-		{Name: "RTX 4090", Major: 8, Minor: 9, Multiprocessors: 128, FP64Ratio: 64, ClockKHz: 2520e3},
-		{Name: "GT 1030", Major: 6, Minor: 1, Multiprocessors: 3, FP64Ratio: 32, ClockKHz: 1468e3},
-	}
-}
-
 func randomWall(centre int) kernels.Wall {
 	random := rand.New(rand.NewPCG(3, uint64(centre)))
 	wall := kernels.Wall{K: 0.1, V: 1, Dt: 0.1, Start: kernels.SharpWall(centre)}

@@ -29,7 +29,7 @@ CUDA_HEADER ?= $(firstword $(toolkit_headers) $(HEADER_12))
 
 # cu is compiled in the module cache, so paths must be absolute. The inner quotes allow spaces in them.
 cuda_includes = \"-I$(abspath gpu/internal/driver/include)\" \"-I$(abspath $(dir $(CUDA_HEADER)))\"
-CUDA_ENV = CGO_ENABLED=1 CGO_LDFLAGS="\"-L$(abspath $(CUDA_CACHE)/lib)\"" \
+CUDA_ENV = CUDA_HEADER="$(abspath $(CUDA_HEADER))" CGO_ENABLED=1 CGO_LDFLAGS="\"-L$(abspath $(CUDA_CACHE)/lib)\"" \
 	CGO_CFLAGS="-O1 -Wno-deprecated-declarations $(cuda_includes)"
 EMULATOR_ENV = LD_LIBRARY_PATH="$(CURDIR)/bin/emulator$${LD_LIBRARY_PATH:+:$$LD_LIBRARY_PATH}"
 

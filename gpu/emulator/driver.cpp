@@ -34,7 +34,7 @@ std::array<CUctx_st, 64> contexts;
 thread_local CUctx_st *current = nullptr;
 
 bool is_sticky(CUresult status) {
-  return status == CUDA_ERROR_ECC_UNCORRECTABLE || status == CUDA_ERROR_UNKNOWN ||
+  return status == CUDA_ERROR_ECC_UNCORRECTABLE || status == CUDA_ERROR_UNKNOWN || status == CUDA_ERROR_MPS_CLIENT_TERMINATED ||
          (status >= CUDA_ERROR_ILLEGAL_ADDRESS && status <= CUDA_ERROR_LAUNCH_FAILED &&
           status != CUDA_ERROR_LAUNCH_OUT_OF_RESOURCES);
 }
@@ -94,7 +94,8 @@ int attribute(CUdevice_attribute which) {
     case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR: return 0;
     case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: return settings.multiprocessors;
     case CU_DEVICE_ATTRIBUTE_CLOCK_RATE: return 1410000;
-    case CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO: return 2;
+    case CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO: return settings.fp64_ratio;
+    case CU_DEVICE_ATTRIBUTE_COMPUTE_MODE: return settings.compute_mode;
     case CU_DEVICE_ATTRIBUTE_KERNEL_EXEC_TIMEOUT: return 1;
     default: throw Fault{CUDA_ERROR_INVALID_VALUE, text("unknown device attribute ", which)};
   }
@@ -159,6 +160,7 @@ CUresult cuDeviceGetAttribute(int *value, CUdevice_attribute which, CUdevice dev
 
 CUresult cuDevicePrimaryCtxRetain(CUcontext *handle, CUdevice device) {
   return on_device("cuDevicePrimaryCtxRetain", device, [&](CUctx_st &context) {
+    if (settings.compute_mode == CU_COMPUTEMODE_PROHIBITED) throw Fault{CUDA_ERROR_UNKNOWN, ""};
     std::lock_guard hold(context.lock);
     if (context.users++ == 0) {
       context.ordinal = device;

@@ -55,6 +55,8 @@ Settings Settings::from_environment() {
       .devices = visible_devices(std::min<u64>(number("DEVICES", 1), 64)),
       .memory = number("MEMORY", 1 << 29),
       .multiprocessors = int(std::clamp<u64>(number("MULTIPROCESSORS", 2), 1, 1024)),
+      .fp64_ratio = int(number("FP64_RATIO", 2)),
+      .compute_mode = int(number("COMPUTE_MODE", CU_COMPUTEMODE_DEFAULT)),
       .watchdog = number("WATCHDOG", 4e9),
       .count = number("COUNT", 0) != 0,
       .injection = parse_injection(variable("FAIL")),

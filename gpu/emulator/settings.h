@@ -16,7 +16,7 @@ struct Injection {
 struct Settings {
   std::vector<int> devices;  // those that CUDA_VISIBLE_DEVICES leaves
   u64 memory = 0;            // bytes a device
-  int multiprocessors = 0;
+  int multiprocessors = 0, fp64_ratio = 0, compute_mode = 0;
   u64 watchdog = 0;    // warp instructions a launch
   bool count = false;  // log what each launch executed
   Injection injection;
