@@ -19,6 +19,9 @@ type populationBatch struct {
 func (b *Backend) NewPopulationBatch(chain kernels.PopulationChain) (kernels.PopulationBatch, error) {
 	rule := kernels.NewPopulationRule(chain)
 	b.vectors.speedUpStrings(rule.Strings)
+	if b.vectors.population.Transpose != nil {
+		rule.PopulationLoops = b.vectors.population
+	}
 	return &populationBatch{backend: b, rule: rule, scratch: make([]*kernels.PopulationScratch, b.pool.Threads())}, nil
 }
 

@@ -4,10 +4,12 @@ import "math/bits"
 
 // PopulationScratch is the working space of Select, for one goroutine.
 type PopulationScratch struct {
-	rows, next    [][]uint64 // before and after resampling
+	rows, next    [][]uint64 // the replicas, and the same after their moves
 	levels, moves []int64    // of each replica's chosen wall
 	running       []uint64   // running sums of the weights
 	parents       []int32    // of each child
+	shifts        []int64    // the moves, in bits of a strand
+	fair, empty   []uint64   // the rows below and above a strand
 	sums          [256]WallCosts
 	tile          BitTile
 }
@@ -15,7 +17,8 @@ type PopulationScratch struct {
 // NewScratch makes a working space.
 func (r *PopulationRule) NewScratch() *PopulationScratch {
 	n := r.Replicas
-	s := &PopulationScratch{levels: make([]int64, n), moves: make([]int64, n), running: make([]uint64, n), parents: make([]int32, n)}
+	s := &PopulationScratch{levels: make([]int64, n), moves: make([]int64, n), running: make([]uint64, n), parents: make([]int32, n+1)}
+	s.shifts, s.fair, s.empty = make([]int64, n), make([]uint64, n), make([]uint64, n)
 	for range r.Strands * r.StrandWords {
 		s.rows, s.next = append(s.rows, make([]uint64, n)), append(s.next, make([]uint64, n))
 	}
@@ -28,12 +31,9 @@ func (r *PopulationRule) Select(p *Population, guide *Guide, tables []CostTable,
 	r.chooseWalls(p, guide, tables, s)
 	tally := r.weigh(p.Levels, s.levels, s.running)
 	chooseParents(s.parents, s.running, roll(p.Dice, 0))
-	for strand := range r.Strands {
-		r.moveWindows(s.rows[strand*r.StrandWords:][:r.StrandWords], s.moves, p.Dice, 1+strand*r.Replicas)
-	}
-	p.Dice += diceStep * uint64(1+r.Strands*r.Replicas)
+	r.moveWindows(p, s)
 	r.inherit(p, s)
-	r.pack(p, s.next, &s.tile)
+	r.pack(p, s.rows, &s.tile)
 	return tally
 }
 
@@ -48,55 +48,81 @@ func roll(dice uint64, n int) uint64 {
 }
 
 // chooseParents resamples systematically. Child k descends from the first replica
-// whose running sum exceeds offset + k·stride.
+// whose running sum exceeds offset + k·stride. parents has one entry to spare.
 func chooseParents(parents []int32, running []uint64, random uint64) {
-	stride := running[len(running)-1] / uint64(len(parents))
-	point, _ := bits.Mul64(random, stride)
-	for child, parent := 0, 0; child < len(parents); {
-		parents[child] = int32(parent)
-		_, found := bits.Sub64(point, running[parent], 0)
-		child, parent, point = child+int(found), parent+1-int(found), point+stride&-found
+	n := uint64(len(running))
+	stride := running[n-1] / n
+	offset, _ := bits.Mul64(random, stride)
+	inverse := ^uint64(0) / stride
+	clear(parents)
+	for i, sum := range running {
+		// The children of the replicas up to i number ⌈(sum − offset)/stride⌉.
+		reach := sum + stride - 1 - offset
+		children, _ := bits.Mul64(reach, inverse) // at most 1 short
+		children += (stride - 1 - (reach - children*stride)) >> 63
+		parents[children-(children-n)&uint64(int64(n-children)>>63)] = int32(i + 1)
+	}
+	var parent int32
+	for child, next := range parents {
+		parent = max(parent, next)
+		parents[child] = parent
 	}
 }
 
-// moveWindows shifts one strand of every replica. The word below replica i's first
-// is roll(dice, first + i), and the word above its last is empty.
-func (r *PopulationRule) moveWindows(strand [][]uint64, moves []int64, dice uint64, first int) {
-	for i, move := range moves {
-		shift := uint(move>>(r.Strands-1)) % 64
-		switch {
-		case shift == 0:
-		case move < 0:
-			below := roll(dice, first+i)
-			for _, row := range strand {
-				below, row[i] = row[i], below>>shift|row[i]<<(64-shift)
-			}
-		default:
-			above := uint64(0)
-			for w := len(strand) - 1; w >= 0; w-- {
-				above, strand[w][i] = strand[w][i], strand[w][i]>>shift|above<<(64-shift)
-			}
+// moveWindows shifts every replica by its move, from rows into next. The word below
+// strand t of replica i is roll(Dice, 1 + t·Replicas + i), and the word above is empty.
+func (r *PopulationRule) moveWindows(p *Population, s *PopulationScratch) {
+	for strand := range r.Strands {
+		shifts, fair, dice, halving := s.shifts[:len(s.moves)], s.fair[:len(s.moves)], p.Dice+diceStep*uint64(1+strand*r.Replicas), (r.Strands-1)&1
+		for i, move := range s.moves {
+			shifts[i], fair[i] = move>>halving, roll(dice, i)
 		}
+		below, first := fair, strand*r.StrandWords
+		for w := first; w < first+r.StrandWords; w++ {
+			above := s.empty
+			if w+1 < first+r.StrandWords {
+				above = s.rows[w+1]
+			}
+			r.ShiftRow(s.next[w], below, s.rows[w], above, shifts)
+			below = s.rows[w]
+		}
+	}
+	p.Dice += diceStep * uint64(1+r.Strands*r.Replicas)
+}
+
+// shiftRow takes the 64 bits that begin each replica's shift above the start of its word in row.
+func shiftRow(to, below, row, above []uint64, shifts []int64) {
+	for i, shift := range shifts {
+		down, word := uint64(shift>>63), row[i]
+		low, high := word^(word^below[i])&down, word^(word^above[i])&^down
+		to[i] = low>>(shift&63) | high<<1<<(^shift&63)
 	}
 }
 
 // inherit deals the children out to the blocks in turn, so that siblings do not share
 // clocks: child k becomes replica k/Blocks of block k%Blocks.
 func (r *PopulationRule) inherit(p *Population, s *PopulationScratch) {
-	for i, move := range s.moves {
-		s.moves[i] = p.Places[i] + move
+	n := r.Replicas
+	parents, levels, moves := s.running[:n], s.levels[:n], s.moves[:n]
+	for i, place := range p.Places[:n] {
+		moves[i] += place
 	}
-	parents, i := s.running, 0
-	for b := range r.Blocks {
-		for child := b; child < r.Replicas; child, i = child+r.Blocks, i+1 {
-			parent := s.parents[child]
-			parents[i], p.Levels[i], p.Places[i] = uint64(parent), s.levels[parent], s.moves[parent]
+	born, blocks, i := s.parents[:n], r.Blocks, 0
+	for b := range blocks {
+		for child := b; child < n; child, i = child+blocks, i+1 {
+			parents[i] = uint64(born[child])
 		}
 	}
+	gather(p.Levels, levels, parents)
+	gather(p.Places, moves, parents)
 	for w, row := range s.rows {
-		next := s.next[w][:len(parents)]
-		for i, parent := range parents {
-			next[i] = row[parent]
-		}
+		gather(row, s.next[w], parents)
+	}
+}
+
+func gather[T any](to, from []T, parents []uint64) {
+	for i := 0; i+lanes <= len(parents); i += lanes {
+		t, p := (*[lanes]T)(to[i:i+lanes]), (*[lanes]uint64)(parents[i:i+lanes])
+		t[0], t[1], t[2], t[3] = from[p[0]], from[p[1]], from[p[2]], from[p[3]]
 	}
 }

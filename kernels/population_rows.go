@@ -1,7 +1,7 @@
 package kernels
 
 // BitTile is a square of 64 × 64 bits in each lane: tile[4i + l] is line i of lane l.
-type BitTile [64 * lanes]uint64
+type BitTile = [64 * lanes]uint64
 
 // transpose swaps ever smaller off-diagonal squares.
 func transpose(to, from *BitTile) {

@@ -22,14 +22,20 @@ type PopulationRule struct {
 	// Weights[d] is MaxWeight·2^(−d/LevelUnit), for d below LevelUnit.
 	Weights []uint32
 
-	// Transpose and AddCosts are inner loops, which a backend may replace by twins.
+	PopulationLoops
+}
+
+// PopulationLoops are the inner loops, which a backend may replace by twins. Their
+// slices hold a positive multiple of four replicas.
+type PopulationLoops struct {
 	Transpose func(to, from *BitTile)
 	AddCosts  func(sums []WallCosts, words []uint64, table *CostTable)
+	ShiftRow  func(to, below, row, above []uint64, shifts []int64)
 }
 
 // NewPopulationRule works out a population's constants.
 func NewPopulationRule(c PopulationChain) *PopulationRule {
-	r := &PopulationRule{PopulationChain: c, Strands: 1, Weights: sharedWeights(), Transpose: transpose, AddCosts: addCosts}
+	r := &PopulationRule{PopulationChain: c, Strands: 1, Weights: sharedWeights(), PopulationLoops: PopulationLoops{transpose, addCosts, shiftRow}}
 	r.Strings = NewStringRule(StringChain{Brickwork: c.Brickwork, K: c.K, Sites: c.Sites, Seed: c.Seed})
 	if c.Brickwork {
 		r.Strands = 2

@@ -84,7 +84,7 @@ func TestSelectCopiesMovedReplicasInProportionToTheirWeights(t *testing.T) {
 		if got := tally.EffectiveSize(); math.Abs(got*squares/(sum*sum)-1) > 0.01 {
 			t.Fatalf("the effective size is %g, want %g", got, sum*sum/squares)
 		}
-		for child, parent := range scratch.parents {
+		for child, parent := range scratch.parents[:r.Replicas] {
 			i := child%r.Blocks*r.Strings.Replicas + child/r.Blocks
 			weights[parent] -= mean
 			if p.Levels[i] != levels[parent] || p.Places[i] != before.Places[parent]+int64(moves[parent]) {

@@ -3,11 +3,11 @@ package kernels
 import "math"
 
 // WallCosts holds a cost under each of eight walls.
-type WallCosts [8]uint32
+type WallCosts = [8]uint32
 
 // CostTable prices one word of a replica: table[n][x] is the cost of the bits x in
 // its nibble n.
-type CostTable [16][16]WallCosts
+type CostTable = [16][16]WallCosts
 
 // CostTables prices a guide: tables[g·rows + w] is for word w under the walls 8g…8g+7.
 func (r *PopulationRule) CostTables(guide *Guide) []CostTable {
@@ -43,7 +43,7 @@ func addCosts(sums []WallCosts, words []uint64, table *CostTable) {
 func (r *PopulationRule) chooseWalls(p *Population, guide *Guide, tables []CostTable, s *PopulationScratch) {
 	const group = len(WallCosts{})
 	for i := range s.levels {
-		s.levels[i] = math.MaxInt64
+		s.levels[i] = 1 << 62
 	}
 	for first := 0; first < r.Replicas; first += len(s.sums) {
 		count := min(len(s.sums), r.Replicas-first)
@@ -58,22 +58,37 @@ func (r *PopulationRule) chooseWalls(p *Population, guide *Guide, tables []CostT
 	}
 }
 
-// improve lowers each level to that of any of the walls, and notes that wall's move.
+// improve lowers each level to that of any of up to eight walls, and notes that wall's
+// move. It compares 8·level + j, so that of equal walls j the first wins.
 func (g *Guide) improve(walls []GuideWall, sums []WallCosts, places, levels, moves []int64) {
+	var keys, steps [len(WallCosts{})]int64
+	for j := range keys {
+		keys[j] = 1 << 62
+	}
+	for j, wall := range walls {
+		steps[j] = int64(wall.Move)
+		keys[j] = 8*(wall.Bias+g.Tilt*steps[j]) + int64(j)
+	}
+	tilt, stiffness, centre := g.Tilt, g.Stiffness, g.Centre
+	places, levels, moves = places[:len(sums)], levels[:len(sums)], moves[:len(sums)]
 	for i := range sums {
-		least, move := levels[i], moves[i]
-		for j := range walls {
-			wall := &walls[j]
-			y := places[i] + int64(wall.Move)
-			level := int64(sums[i][j&7]) + wall.Bias + g.Tilt*y + g.Stiffness*(y-g.Centre)*(y-g.Centre)>>16
-			if level < least {
-				move = int64(wall.Move)
-			}
-			least = min(least, level)
+		s, best := &sums[i], int64(0)
+		if stiffness == 0 {
+			key := func(j int) int64 { return keys[j] + 8*int64(s[j]) }
+			best = lesser(lesser(lesser(key(0), key(1)), lesser(key(2), key(3))), lesser(lesser(key(4), key(5)), lesser(key(6), key(7))))
+		} else {
+			offset := places[i] - centre
+			key := func(j int) int64 { return keys[j] + 8*(int64(s[j])+stiffness*(offset+steps[j])*(offset+steps[j])>>16) }
+			best = lesser(lesser(lesser(key(0), key(1)), lesser(key(2), key(3))), lesser(lesser(key(4), key(5)), lesser(key(6), key(7))))
 		}
-		levels[i], moves[i] = least, move
+		gain := best>>3 + tilt*places[i] - levels[i]
+		levels[i] += gain & (gain >> 63)
+		moves[i] += (steps[best&7] - moves[i]) & (gain >> 63)
 	}
 }
+
+// lesser is min with no branch, which the compiler would keep where the result is an index.
+func lesser(a, b int64) int64 { return b + (a-b)&((a-b)>>63) }
 
 // weigh turns the rises of the levels into weights, and leaves their running sums.
 func (r *PopulationRule) weigh(old, levels []int64, running []uint64) PopulationTally {
