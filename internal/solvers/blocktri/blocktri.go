@@ -31,10 +31,13 @@ type link struct {
 
 // Sweep eliminates rows as they arrive, without pivoting between blocks. A
 // singular block shows as NaN or Inf in the solution.
-type Sweep struct{ links []link }
+type Sweep struct {
+	links    []link
+	negative bool
+}
 
 // NewSweep makes room for a number of rows.
-func NewSweep(rows int) *Sweep { return &Sweep{make([]link, 0, rows)} }
+func NewSweep(rows int) *Sweep { return &Sweep{links: make([]link, 0, rows)} }
 
 // Add appends the next row.
 func (s *Sweep) Add(r *Row) {
@@ -44,9 +47,14 @@ func (s *Sweep) Add(r *Row) {
 		sum = sum.Minus(r.Lower.times(last.gain))
 		right = right.Minus(r.Lower.apply(last.offset))
 	}
-	inverse := sum.Minus(r.Upper).inverse()
+	pivot := sum.Minus(r.Upper)
+	s.negative = (s.negative && len(s.links) > 0) != (pivot.determinant() < 0)
+	inverse := pivot.inverse()
 	s.links = append(s.links, link{inverse.times(sum), inverse.apply(right)})
 }
+
+// Negative reports whether the latest system's determinant is.
+func (s *Sweep) Negative() bool { return s.negative }
 
 // Unwind removes the last row and returns its unknowns, given those of the row
 // after it (zero for the last row of all). Unwinding every row gives the whole
@@ -74,7 +82,9 @@ func (m Mat) times(n Mat) Mat {
 	}
 }
 
+func (m Mat) determinant() float64 { return m[0][0]*m[1][1] - m[0][1]*m[1][0] }
+
 func (m Mat) inverse() Mat {
-	scale := 1 / (m[0][0]*m[1][1] - m[0][1]*m[1][0])
+	scale := 1 / m.determinant()
 	return Mat{{m[1][1] * scale, -m[0][1] * scale}, {-m[1][0] * scale, m[0][0] * scale}}
 }

@@ -31,6 +31,8 @@ const (
 	// Walls further than looseWall from the centre, in units of l, are held so
 	// weakly that rounding moves them, and the tolerance grows to allow for it.
 	looseWall = 300
+	// Above pinningK the lattice can hold a wall in more than one place.
+	pinningK = 0.45
 	// sitesPerPoll is a few milliseconds of work between looks at the context.
 	sitesPerPoll = 1 << 14
 )
@@ -83,7 +85,12 @@ func solveLogits(ctx context.Context, k, a float64, half int) (l *lattice, steps
 	if err := l.start(ctx, a); err != nil {
 		return nil, 0, err
 	}
-	steps, err = l.iterate(ctx)
+	if steps, err = l.iterate(ctx); errors.Is(err, ErrNoWall) && k > pinningK {
+		// Of a pair of walls the stable one is nearer the centre, as a slower one is.
+		if l.sketch = sketchFor(k, 0.8*a); l.start(ctx, a) == nil {
+			steps, err = l.iterate(ctx)
+		}
+	}
 	return l, steps, err
 }
 
@@ -133,9 +140,15 @@ func (l *lattice) iterate(ctx context.Context) (steps int, err error) {
 			l.theta[j] += damping * x[0]
 			l.phi[j] += damping * x[1]
 		}
-		if size < enough {
-			return steps, nil
+		if size >= enough {
+			continue
 		}
+		// A coarse lattice has pairs of walls, of which the update settles on one. There
+		// all the 2·half − 1 rates of decay are positive, and so the determinant is negative.
+		if !sweep.Negative() {
+			return steps, fmt.Errorf("%w: the fixed point reached is unstable", ErrNoWall)
+		}
+		return steps, nil
 	}
 	return maxIterations, fmt.Errorf("%w in %d steps", ErrNoWall, maxIterations)
 }

@@ -19,6 +19,9 @@ const (
 	// A box is too small if it shifts g by more than mostBoxError, or if a wall is
 	// within leastClearance, in units of l, of its end.
 	mostBoxError, leastClearance = 2e-9, 2.5
+	// mostSplit bounds |θ + φ − π/2| at the centre. The kernel steps the two apart, and
+	// their sum keeps to rounding unless K is so large that its errors grow.
+	mostSplit = 1e-9
 )
 
 // stopReason applies the stopping rules to a member's history. It returns "" if
@@ -62,9 +65,11 @@ func (m *member) judge() (work.Status, string) {
 		return work.PinnedByBox, fmt.Sprintf("at this K the lattice has no bound state from |v|/v_c = %.9g on, so only the box could hold a wall. "+
 			"Use a smaller K, or {tension()}", newton.CriticalSpeed(m.k))
 	case len(m.fields.Theta) == 0:
-		return work.NoWall, "Newton's method found no wall. Use a wider box or a smaller K"
+		return work.NoWall, "Newton's method found no stable wall. Use a wider box or a smaller K"
 	case reason == work.BlowUp || !inRange(m.fields):
 		return work.BlowUp, "θ left the range 0…π/2. Use a smaller K, so that |v| stays under 8 sites per unit time, or a smaller dt"
+	case math.Abs(m.fields.Theta[int(m.half)]+m.fields.Phi[int(m.half)]-math.Pi/2) > mostSplit:
+		return work.NotConverged, "at this K the update is unstable at the centre, where θ + φ has left π/2. Use {method=newton} or a smaller K"
 	case reason != work.StepCap && m.feelsBox(m.fields):
 		return work.PinnedByBox, fmt.Sprintf("the box, of half-width %.3g l, holds the wall in place. "+
 			"Widen it, or leave {half-width} out; it is in units of l = 1/K", m.half*m.k)

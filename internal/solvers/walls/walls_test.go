@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"membrane/cpu"
 	"membrane/internal/run/work"
 	"membrane/internal/support/reference"
@@ -98,6 +100,57 @@ func TestMethodsReachOneWall(t *testing.T) {
 	}
 }
 
+// On a coarse lattice the update has a second, unstable fixed point, and a
+// mode that breaks the symmetry at the centre.
+func TestMethodsAgreeWhereverBothConverge(t *testing.T) {
+	job := Job{K: floats.Span(make([]float64, 19), 0.1, 1), V: floats.Span(make([]float64, 61), 0, 0.9), Method: Newton}
+	direct, _ := solve(t, job)
+	job.Method = Explicit
+	for _, job.Tolerance = range list(DefaultTolerance, 1e-9) {
+		explicit, _ := solve(t, job)
+		both := 0
+		for i, r := range explicit {
+			if d := direct[i]; r.Status == work.Converged && d.Status == work.Converged {
+				if both++; !(math.Abs(r.G-d.G) < job.Tolerance/100 && math.Abs(r.Slope-d.Slope) < job.Tolerance) {
+					t.Errorf("K = %g, v = %g: g = %v and %v, slope %v and %v", r.K, r.V, r.G, d.G, r.Slope, d.Slope)
+				}
+			}
+		}
+		if both < len(explicit)/2 {
+			t.Errorf("tolerance %g: both converge at only %d points of %d", job.Tolerance, both, len(explicit))
+		}
+	}
+}
+
+func TestNewtonFindsTheStableWallOfAPair(t *testing.T) {
+	for _, method := range []Method{Explicit, Newton} {
+		if results, _ := solve(t, Job{K: list(0.7), V: list(0.45), Method: method}); !(math.Abs(results[0].G-0.4703663565) < 1e-9) {
+			t.Errorf("%s: %+v; the unstable wall has g = 0.4845", method, results[0])
+		}
+	}
+}
+
+func TestOnlyAFallingCStopsAMember(t *testing.T) {
+	for _, c := range []struct {
+		before, now float64
+		want        work.Status
+	}{
+		{9e-5, 8e-5, work.Converged},
+		{8e-5, 9e-5, ""},
+		{3e-4, 2e-4, ""},
+		{1e-13, 2e-13, work.PinnedByRounding},
+	} {
+		m := Job{}.plan(point{0.02, 0.5})
+		if m.history = list(1000, c.before, 1040, c.now); m.stopReason() != c.want {
+			t.Errorf("c from %g to %g: %q, want %q", c.before, c.now, m.stopReason(), c.want)
+		}
+	}
+	m := Job{Tolerance: 1e-300}.plan(point{0.02, 0.5})
+	if m.history = list(1000, 2e-13, 1040, 1e-13); m.stopReason() != "" {
+		t.Errorf("c is still falling, yet the member is %s", m.stopReason())
+	}
+}
+
 func TestSeparationIsTheContinuumsToOrderKSquared(t *testing.T) {
 	for _, row := range reference.Rows(t, "continuum") {
 		if v := row.Float("v_over_vc"); v <= 0.9 {
@@ -149,6 +202,8 @@ func TestFailuresAreNamedAndShowNoFigures(t *testing.T) {
 		{Job{K: list(0.05), V: list(0.5), MaxSteps: 100}, work.StepCap, "{max-steps}"},
 		{Job{K: list(0.05), V: list(1.5), MaxSteps: 100, PastCritical: true}, work.StepCap, "{max-steps}"},
 		{Job{K: list(1e-5), V: list(0), MaxSteps: 64}, work.StepCap, "{max-steps}"}, // c is under 1e-4 only because t is small
+		{Job{K: list(0.9), V: list(0)}, work.NotConverged, "centre"},
+		{Job{K: list(0.56), V: list(0.6), Tolerance: 1e-10}, work.NotConverged, "centre"},
 		{Job{K: list(0.5), V: list(3), PastCritical: true}, work.BlowUp, "smaller K"},
 	} {
 		results, notes := solve(t, c.job)
