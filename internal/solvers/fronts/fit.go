@@ -17,7 +17,8 @@ const longestFit = 400
 // Wave is what one member found. Speeds are in units of v_c, and all else is in
 // lattice units.
 type Wave struct {
-	K, T, Dt float64
+	K, T, Dt float64 // T is the time reached, a whole number of steps
+	Asked    float64 // the job's T
 	Start    Start
 	Status   work.Status
 

@@ -103,6 +103,15 @@ func TestShortRunShowsNoFit(t *testing.T) {
 	}
 }
 
+func TestWaveGivesTheTimeReached(t *testing.T) {
+	waves := solve(t, Job{K: []float64{0.1}, T: []float64{0.01, 0.3, 0.35}}, work.Env{})
+	for i, want := range []float64{0.1, 0.3, 0.4} {
+		if waves[i].T != want {
+			t.Errorf("asked for t = %v in steps of 0.1: reached %v, want %v", waves[i].Asked, waves[i].T, want)
+		}
+	}
+}
+
 func TestBrokenRunGivesTheSameBits(t *testing.T) {
 	job := Job{K: []float64{0.1, 0.3, 0.1}, Start: OTOC}
 	got := worktest.Broken(t, 7, func(ctx context.Context, env work.Env, stops int) ([]Wave, error) {

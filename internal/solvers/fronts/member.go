@@ -122,7 +122,7 @@ func (m *member) pictures() (samples []int) {
 
 // wave is the result of a finished member.
 func (m *member) wave() (Wave, error) {
-	w := Wave{K: m.k, T: m.t, Dt: m.dt, Start: Step, Positions: m.positions}
+	w := Wave{K: m.k, T: m.reached(), Asked: m.t, Dt: m.dt, Start: Step, Positions: m.positions}
 	if m.otoc {
 		w.Start = OTOC
 	}

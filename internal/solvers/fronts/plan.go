@@ -21,6 +21,14 @@ func (p plan) Key() string { return fmt.Sprintf("k=%v t=%v", p.k, p.t) }
 // steps rounds T up to a whole number of steps.
 func (p plan) steps() int { return max(1, int(math.Ceil(p.t/p.dt*(1-1e-14)))) }
 
+// reached is the time after the last step: T itself, if that is within rounding.
+func (p plan) reached() float64 {
+	if t := p.timeOf(p.samples()); t > p.t*(1+2e-14) {
+		return t
+	}
+	return p.t
+}
+
 // samples is how often the position is taken and the window moved: at least once every τ.
 func (p plan) samples() int { return min(p.steps(), max(leastSamples, int(p.t/units.Time(p.k)))) }
 
