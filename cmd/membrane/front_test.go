@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"codeberg.org/sbinet/npyio"
@@ -13,7 +14,7 @@ import (
 // readArray returns the values and the shape of an array in a run folder.
 func readArray(t *testing.T, folder, name string) (values []float64, shape []int) {
 	t.Helper()
-	file, err := os.Open(filepath.Join(folder, name+".npy"))
+	file, err := os.Open(filepath.Join(folder, strings.TrimSuffix(name, ".npy")+".npy"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -53,6 +54,12 @@ func TestFrontThatIsTooShortShowsNoSpeed(t *testing.T) {
 	o := invoke(t, "front --k 0.2 --t 10,500").exits(3)
 	if status, speed := o.column("status"), o.column("v_over_vc"); !slices.Equal(status, []string{"too-short", "converged"}) || speed[0] != "" || speed[1] == "" {
 		t.Errorf("status %v, speeds %q", status, speed)
+	}
+}
+
+func TestFrontGivesTheTimeReached(t *testing.T) {
+	if reached := invoke(t, "front --k 0.1 --t 0.01,0.3").exits(3).floats("t"); !slices.Equal(reached, []float64{0.1, 0.3}) {
+		t.Errorf("t = %v, in steps of 0.1", reached)
 	}
 }
 

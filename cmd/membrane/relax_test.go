@@ -1,13 +1,12 @@
 package main
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-
-	"codeberg.org/sbinet/npyio"
 )
 
 func TestRelaxRefusesBadInput(t *testing.T) {
@@ -49,18 +48,17 @@ func TestRelaxWarnsOfACoarseLattice(t *testing.T) {
 
 func TestRelaxWritesProfilesAndPlots(t *testing.T) {
 	out := filepath.Join(t.TempDir(), "run")
-	sites := invoke(t, "relax --k 0.1 --v -0.5 --out", out).exits(0).floats("sites")[0]
-	file, err := os.Open(filepath.Join(out, "theta_k0.1_v-0.5.npy"))
-	if err != nil {
-		t.Fatal(err)
+	o := invoke(t, "relax --k 0.1 --v -0.5 --out", out).exits(0)
+	y, _ := readArray(t, out, o.column("y_file")[0])
+	theta, _ := readArray(t, out, o.column("theta_file")[0])
+	if sites := int(o.floats("sites")[0]); len(theta) != sites || len(y) != sites || !slices.IsSorted(theta) {
+		t.Fatalf("θ has %d and y %d of %d sites, or θ does not rise", len(theta), len(y), sites)
 	}
-	defer func() { _ = file.Close() }()
-	var theta []float64
-	if err := npyio.Read(file, &theta); err != nil || len(theta) != int(sites) || !slices.IsSorted(theta) {
-		t.Errorf("θ has %d of %v sites, or does not rise (%v)", len(theta), sites, err)
+	if wall, _ := slices.BinarySearch(theta, math.Pi/4); !(math.Abs(y[wall]-0.05-o.floats("separation")[0]/2) <= 0.05) {
+		t.Errorf("θ passes π/4 just before y = %v, not at half the separation", y[wall])
 	}
 	for name, magic := range map[string]string{
-		"phi_k0.1_v-0.5.npy": "NUMPY", "c_k0.1_v-0.5.npy": "NUMPY",
+		"theta_k0.1_v-0.5.npy": "NUMPY", "phi_k0.1_v-0.5.npy": "NUMPY", "c_k0.1_v-0.5.npy": "NUMPY",
 		"tension.png": "PNG", "tension.pdf": "PDF", "profiles.png": "PNG", "profiles.pdf": "PDF",
 	} {
 		if text, err := os.ReadFile(filepath.Join(out, name)); err != nil || !strings.HasPrefix(string(text[1:]), magic) {

@@ -46,13 +46,14 @@ type Scales struct {
 // Constants declares the job of that name.
 func Constants() run.Job {
 	return run.Job{
-		Name:        "constants",
-		Summary:     "the membrane's speeds, scales and universal numbers",
-		Description: "Lengths are in sites, and times in the units of the couplings. All hold in the limit Δ_I/Δ₀ → 0.",
-		Example:     "membrane constants --delta0 2 --delta-i 0.05",
-		Params:      couplingParams(),
-		Columns:     "name value meaning k",
-		Prepare:     prepareConstants,
+		Name:    "constants",
+		Summary: "the membrane's speeds, scales and universal numbers",
+		Description: "Lengths are in sites, and times in the units of the couplings. All hold in the limit Δ_I/Δ₀ → 0.\n" +
+			"With {out} it saves β(x), the walls' response to a small velocity, from which the curvature comes.",
+		Example: "membrane constants --delta0 2 --delta-i 0.05",
+		Params:  couplingParams(),
+		Columns: "name value meaning k beta_file x_file",
+		Prepare: prepareConstants,
 	}
 }
 
@@ -63,30 +64,33 @@ func prepareConstants(v param.Values, _ bool) (run.Plan, error) {
 			return run.Plan{}, err
 		}
 	}
-	return run.Plan{Solve: func(_ context.Context, _ kernels.Backend, env work.Env) (*report.Report, error) {
-		curvature, err := continuum.Curvature()
+	demand := work.Demand{Rows: 9 * float64(len(chains)), Smaller: "ask for fewer values of K"}
+	return run.Plan{Demand: demand, Solve: func(_ context.Context, _ kernels.Backend, env work.Env) (*report.Report, error) {
+		response, err := continuum.LinearResponse()
 		if err != nil {
 			return nil, err
 		}
 		var scales []Scales
 		for _, c := range chains {
 			c.Warn(env)
-			scales = append(scales, Scales{c, curvature})
+			scales = append(scales, Scales{c, response.Curvature})
 		}
-		return constantsReport(scales), nil
+		return constantsReport(scales, response), nil
 	}}, nil
 }
 
-func constantsReport(scales []Scales) *report.Report {
+func constantsReport(scales []Scales, response continuum.Response) *report.Report {
 	out := report.New(scales)
+	x := out.AddArray("x", report.Held(response.X))
+	beta := out.AddArray("beta", report.Held(response.Beta), x)
 	for _, c := range scales {
-		row := func(name string, value float64, meaning string) { out.AddRow(name, value, meaning, c.k) }
+		row := func(name string, value float64, meaning string) { out.AddRow(name, value, meaning, c.k, "", "") }
 		row("v_c", c.CriticalSpeed(), "critical speed: the light cone")
 		row("v_e", c.EntanglementSpeed(), "entanglement velocity: v_c g0")
 		row("length", c.Length(), "l: the width of the wall")
 		row("time", c.Time(), "tau: the time that the wall takes to form")
 		row("g0", continuum.StaticTension, "the line tension g at rest")
-		row("curvature", c.Curvature, "c in g = g0 + c (v/v_c)^2 + ...")
+		out.AddRow("curvature", c.Curvature, "c in g = g0 + c (v/v_c)^2 + ...", c.k, beta, x)
 		row("k", c.k, "delta_i / delta0")
 		row("entropy_density", units.Entropy, "s: the equilibrium entropy of a site")
 		row("entropy_rate", c.EntropyRate(), "E(0) = s v_e: the growth of S2 after a quench")

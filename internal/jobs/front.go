@@ -26,17 +26,20 @@ speed of the difference scheme. log_coefficient is b times the tail's decay_rate
 		Backend: true, Resumable: true,
 		Params: []param.Param{
 			{Name: "k", Kind: param.FloatList, Default: "0.02", Resume: param.MayGrow, Help: "interaction strengths K"},
-			{Name: "t", Kind: param.FloatList, Resume: param.MayGrow, Help: "times to run to, in lattice units; a fit needs 5/K^2, or 10/K^2 with otoc (default: 20/K^2 for each K)"},
+			{Name: "t", Kind: param.FloatList, Resume: param.MayGrow, Help: "times to run to, in lattice units, each rounded up to a whole step; a fit needs 5/K^2, or 10/K^2 with otoc (default: 20/K^2 for each K)"},
 			{Name: "init", Kind: param.Choice, Default: "step", Choices: []string{string(fronts.Step), string(fronts.OTOC)}, Help: "a step in z, or the OTOC's two flipped sites"},
 			{Name: "dt", Kind: param.Float, Positive: true, Help: "time step (default: 0.1, or less where K needs it)"},
 		},
-		Columns: "k t status v_over_vc scheme_v_over_vc log_coefficient decay_rate dt",
+		Columns: "k t status v_over_vc scheme_v_over_vc log_coefficient decay_rate dt position_file profiles_file",
 		Prepare: func(v param.Values, _ bool) (run.Plan, error) {
 			job := fronts.Job{K: v.Floats("k"), T: v.Floats("t"), Dt: v.Float("dt"), Start: fronts.Start(v.Text("init"))}
+			if err := job.Validate(); err != nil {
+				return run.Plan{}, err
+			}
 			return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 				waves, err := fronts.Solve(ctx, backend, job, env)
 				return frontReport(waves), err
-			}}, job.Validate()
+			}}, nil
 		},
 	}
 }
@@ -44,12 +47,11 @@ speed of the difference scheme. log_coefficient is b times the tail's decay_rate
 func frontReport(waves []fronts.Wave) *report.Report {
 	out := report.New(waves)
 	for i, w := range waves {
-		out.AddRow(w.K, w.T, string(w.Status), w.Speed, w.SchemeSpeed, w.LogCoefficient, w.Decay, w.Dt)
+		suffix := fmt.Sprintf("_k%v_t%v", w.K, w.Asked)
+		out.AddRow(w.K, w.T, string(w.Status), w.Speed, w.SchemeSpeed, w.LogCoefficient, w.Decay, w.Dt,
+			out.AddSeries("position"+suffix, func() []float64 { return frontPositions(w) }, "t", "x"),
+			out.AddSeries("profiles"+suffix, func() []float64 { return frontProfiles(w) }, "t", "x", "z", "rho"))
 		out.Failed = out.Failed || w.Status != work.Converged
-
-		suffix := fmt.Sprintf("_k%v_t%v", w.K, w.T)
-		out.AddSeries("position"+suffix, func() []float64 { return frontPositions(w) }, "t", "x")
-		out.AddSeries("profiles"+suffix, func() []float64 { return frontProfiles(w) }, "t", "x", "z", "rho")
 		if i < mostPictured {
 			out.Plots["birth"+suffix] = func() report.Plot { return plots.FrontBirth(w) }
 		}

@@ -42,7 +42,7 @@ At |v| ≥ v_c the walls are unbound, and g = |v|/v_c.`,
 			{Name: "method", Kind: param.Choice, Default: string(continuum.Collocation), Help: "how to solve",
 				Choices: []string{string(continuum.Collocation), string(continuum.Shoot)}},
 		},
-		Columns: "v_over_vc status g slope log_excess separation gap g_err slope_err log_excess_err separation_err",
+		Columns: "v_over_vc status g slope log_excess separation gap g_err slope_err log_excess_err separation_err wall_file",
 		Prepare: prepareTension,
 	}
 }
@@ -63,7 +63,7 @@ func prepareTension(v param.Values, _ bool) (run.Plan, error) {
 	for _, gap := range v.Floats("gap") {
 		job.Speeds = append(job.Speeds, continuum.AtGap(gap))
 	}
-	return run.Plan{Solve: func(ctx context.Context, _ kernels.Backend, env work.Env) (*report.Report, error) {
+	return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, _ kernels.Backend, env work.Env) (*report.Report, error) {
 		rows, err := continuum.Solve(ctx, job, env)
 		return tensionReport(rows), err
 	}}, job.Validate()
@@ -73,8 +73,16 @@ func tensionReport(rows []continuum.Row) *report.Report {
 	out := report.New(rows)
 	out.Plots["tension"] = func() report.Plot { return plots.UniversalTension(rows) }
 	for _, r := range rows {
+		wall := ""
+		if r.Status == work.Converged {
+			name := fmt.Sprintf("wall_v%g", r.A)
+			if r.Speed != continuum.AtVelocity(r.A) { // v/v_c has too few digits to tell this gap from others
+				name += fmt.Sprintf("_gap%g", r.Gap)
+			}
+			wall = out.AddSeries(name, func() []float64 { return continuum.Profile(r.Speed) }, "y", "theta", "phi")
+		}
 		out.AddRow(r.A, string(r.Status), r.G, r.Slope, r.LogExcess, r.Separation, r.Gap,
-			table.Round(r.Error.G, 2), table.Round(r.Error.Slope, 2), table.Round(r.Error.LogExcess, 2), table.Round(r.Error.Separation, 2))
+			table.Round(r.Error.G, 2), table.Round(r.Error.Slope, 2), table.Round(r.Error.LogExcess, 2), table.Round(r.Error.Separation, 2), wall)
 		out.Failed = out.Failed || r.Status.Failed()
 		if r.Status == work.Converged && r.Gap < 0.9 { // these two are about walls that stand apart
 			out.Plots["separation"] = func() report.Plot { return plots.Separation(rows) }

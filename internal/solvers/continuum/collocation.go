@@ -38,26 +38,29 @@ type collocation struct {
 
 // collocate solves for the bound state at a speed with 0 < Gap ≤ 1.
 func collocate(s Speed) (result, uncertainty Observables, ok bool) {
-	c := collocation{Sketch: NewSketch(tailsAt(s), math.Abs(s.A))}
+	_, levels, ok := converge(s)
+	return levels[1], levels[1].errorFrom(levels[0]), ok
+}
+
+// converge returns the fine solution, and what the coarse and the fine one measure.
+func converge(s Speed) (c collocation, levels [2]Observables, ok bool) {
+	c.Sketch = NewSketch(tailsAt(s), math.Abs(s.A))
 	c.layMesh()
 	c.resample(roughPoints, c.sketched)
 	// Rounding shifts a wall in proportion to its distance from the other.
 	settled := 1e-7 + 1e-13*c.Wall
 	if !c.iterate(1e-2) {
-		return result, uncertainty, false
+		return c, levels, false
 	}
-	var levels [2]Observables
 	for i, points := range []int{coarsePoints, finePoints} {
 		old := c.basis
-		c.resample(points, func(e *element, t float64) blocktri.Vec {
-			return blocktri.Vec{old.at(e.values[0], t), old.at(e.values[1], t)}
-		})
+		c.resample(points, func(e *element, t float64) blocktri.Vec { return e.at(old, t) })
 		if !c.iterate(settled) {
-			return result, uncertainty, false
+			return c, levels, false
 		}
 		levels[i] = c.measure(s)
 	}
-	return levels[1], levels[1].errorFrom(levels[0]), true
+	return c, levels, true
 }
 
 func (c *collocation) layMesh() {

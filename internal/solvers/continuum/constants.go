@@ -58,17 +58,24 @@ func (c Couplings) Warn(env work.Env) {
 	}
 }
 
-// Curvature is c in g ≈ g(0) + c a², from the walls' linear response β to v:
+// Response is the walls' linear response to a small v, in units of l and τ.
+type Response struct {
+	X, Beta   []float64 // θ − φ = 2 v β(x)
+	Curvature float64   // c in g ≈ g(0) + c a²
+}
+
+// LinearResponse solves
 //
 //	β″ = (1 + 3 tanh² 2x) β − ¼ sech 2x,        c = (v_c/2s) · ½ ∫ β sech 2x dx.
 //
 // Numerov's scheme on this grid is good to 1e-10.
-func Curvature() (float64, error) {
+func LinearResponse() (Response, error) {
 	const step, half = 1.0 / 256, 12 * 256
 	const n, share = 2*half + 1, step * step / 12
 	sech := func(i int) float64 { return 1 / math.Cosh(2*step*float64(i-half)) }
 	stiffness := func(i int) float64 { return 4 - 3*sech(i)*sech(i) }
 
+	r := Response{X: make([]float64, n), Beta: make([]float64, n)}
 	matrix, source, weights := mat.NewTridiag(n, nil, nil, nil), mat.NewVecDense(n, nil), make([]float64, n)
 	for i := range n {
 		matrix.SetBand(i, i, 2+10*share*stiffness(i))
@@ -77,11 +84,11 @@ func Curvature() (float64, error) {
 			matrix.SetBand(i-1, i, share*stiffness(i)-1)
 		}
 		source.SetVec(i, share*(sech(i-1)+10*sech(i)+sech(i+1))/4)
-		weights[i] = step * sech(i)
+		r.X[i], weights[i] = step*float64(i-half), step*sech(i)
 	}
-	var beta mat.VecDense
-	if err := matrix.SolveVecTo(&beta, false, source); err != nil {
-		return 0, fmt.Errorf("solving for β: %w", err)
+	if err := matrix.SolveVecTo(mat.NewVecDense(n, r.Beta), false, source); err != nil {
+		return r, fmt.Errorf("solving for β: %w", err)
 	}
-	return units.Speed / (4 * units.Entropy) * floats.Dot(beta.RawVector().Data, weights), nil
+	r.Curvature = units.Speed / (4 * units.Entropy) * floats.Dot(r.Beta, weights)
+	return r, nil
 }

@@ -32,6 +32,11 @@ func (e *element) value(node int) blocktri.Vec {
 	return blocktri.Vec{e.values[0][node], e.values[1][node]}
 }
 
+// at is A and B a fraction t along the element.
+func (e *element) at(b *basis, t float64) blocktri.Vec {
+	return blocktri.Vec{b.at(e.values[0], t), b.at(e.values[1], t)}
+}
+
 func (e *element) slope(b *basis, node int) blocktri.Vec {
 	return blocktri.Vec{derivative(b.first, node, e.values[0]) / e.width, derivative(b.first, node, e.values[1]) / e.width}
 }

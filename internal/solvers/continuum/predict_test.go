@@ -12,7 +12,8 @@ import (
 )
 
 func TestCurvature(t *testing.T) {
-	curvature, err := Curvature()
+	response, err := LinearResponse()
+	curvature := response.Curvature
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -83,7 +83,7 @@ func (j Job) Validate() error {
 // Demand counts work in speeds.
 func (j Job) Demand() work.Demand {
 	count := float64(len(j.Speeds))
-	d := work.Demand{Work: count, Rate: 200, Cores: count, Smaller: "ask for fewer speeds"}
+	d := work.Demand{Rows: count, Work: count, Rate: 200, Cores: count, Smaller: "ask for fewer speeds"}
 	if j.Method == Shoot {
 		d.Rate = 10
 	}

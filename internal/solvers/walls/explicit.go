@@ -15,6 +15,7 @@ const (
 	mostInFlight = 1 << 22
 	// checksPerTau is how often c is measured, once the first steps are past.
 	checksPerTau = 64
+	firstCheck   = 8 // steps
 )
 
 // stepper takes members through the θ update as one batch.
@@ -75,11 +76,11 @@ func (s *stepper) Retire(m *member) (_ work.Record, err error) {
 }
 
 // nextCheck is the step at which c is next measured. Checks come at the powers
-// of two from 8 until they are τ/checksPerTau apart, and evenly from then on,
+// of two until they are τ/checksPerTau apart, and evenly from then on,
 // wherever the slices of work happen to end.
 func (m *member) nextCheck() int64 {
-	interval := max(8, wholeNumber(units.Time(m.k)/(checksPerTau*m.dt)))
-	for check := int64(8); check < interval; check *= 2 {
+	interval := max(firstCheck, wholeNumber(units.Time(m.k)/(checksPerTau*m.dt)))
+	for check := int64(firstCheck); check < interval; check *= 2 {
 		if check > m.steps {
 			return check
 		}

@@ -114,7 +114,7 @@ func (j Job) warn(env work.Env) {
 	}
 	if coarsest > coarseK {
 		env.Notef("warning: K = %g is too large to resolve the wall, which spans about %.2g sites; "+
-			"g then describes the lattice, not the membrane. Use K ≤ %g, or {tension()} for K → 0", coarsest, 1/coarsest, coarseK)
+			"g then describes the lattice, not the membrane. Use K ≤ %g, or {tension()} for K → 0 and for the real chain", coarsest, 1/coarsest, coarseK)
 	}
 	if j.Method == Newton {
 		if j.Dt != 0 || j.Tolerance != 0 || j.MaxSteps != 0 {

@@ -31,8 +31,20 @@ func (r Result) Theta() []float64 { return unfold(r.fields.Theta, r.fields.Phi) 
 // Phi returns φ on the sites −n…n, or nil if it was not kept.
 func (r Result) Phi() []float64 { return unfold(r.fields.Phi, r.fields.Theta) }
 
-// HasProfile reports whether Theta and Phi have anything to return.
-func (r Result) HasProfile() bool { return r.fields.Theta != nil }
+// Y returns y/l for the sites −n…n.
+func (r Result) Y() []float64 {
+	y := make([]float64, r.Sites)
+	for i := range y {
+		y[i] = r.K * float64(int64(i)-r.Sites/2)
+	}
+	return y
+}
+
+// HasProfile reports whether the member has fields for a job to keep.
+func (r Result) HasProfile() bool { return r.Sites > 0 && r.Status != work.NoWall }
+
+// HasHistory reports whether it has a history to keep.
+func (r Result) HasHistory() bool { return r.Dt > 0 && r.Steps >= firstCheck }
 
 // result gives the numbers that a finished member has earned.
 func (m *member) result() Result {
