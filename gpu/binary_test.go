@@ -72,6 +72,7 @@ func onCPU(t *testing.T, job string) string {
 
 func TestBinaryWorksWithoutAUsableGPU(t *testing.T) {
 	want := onCPU(t, quickJob)
+	long := execute(t, longJob+" --backend cpu").want(3)
 	// An empty file hides any driver that this machine has.
 	noDriver := t.TempDir()
 	must(t, os.WriteFile(filepath.Join(noDriver, "libcuda.so.1"), nil, 0o600))
@@ -87,9 +88,10 @@ func TestBinaryWorksWithoutAUsableGPU(t *testing.T) {
 		if help := execute(t, "--help", variable).want(0, "relax"); help.stderr != "" {
 			t.Errorf("%s: --help complains: %s", variable, help.stderr)
 		}
-		auto := execute(t, quickJob, variable).want(0, "using the CPU", cause)
-		auto.prints(want)
-		if strings.Count(auto.stderr, "\n") != 1 {
+		execute(t, quickJob, variable).want(0).prints(want)
+		auto := execute(t, longJob, variable, largeCard).want(3, "using the CPU", cause)
+		auto.prints(long.stdout)
+		if strings.Count(auto.stderr, "\n") != 1+strings.Count(long.stderr, "\n") {
 			t.Errorf("%s: the fallback takes more than a line:\n%s", variable, auto.stderr)
 		}
 		execute(t, quickJob+" --backend cuda", variable).want(1, cause).prints("")
@@ -101,7 +103,7 @@ func TestBinaryPrintsTheSameOnAnyDevices(t *testing.T) {
 	for _, variables := range [][]string{{}, {"_DEVICES=3"}, {"_MEMORY=6000"}} {
 		execute(t, quickJob+" --backend cuda", variables...).want(0).prints(want)
 	}
-	execute(t, quickJob, "_MEMORY=2000").want(1, "out of memory", "smaller job")
+	execute(t, quickJob+" --backend cuda", "_MEMORY=2000").want(1, "out of memory", "smaller job")
 }
 
 func TestEveryCommandPrintsTheSameOnGPUs(t *testing.T) {
@@ -131,7 +133,7 @@ func TestBinaryChoosesDevicesAndNamesTheEmulator(t *testing.T) {
 	outcome{t: t, stdout: string(record)}.want(0, `"GPU 1 (PTX emulator #1)"`, `"emulated": true`)
 
 	const busy = "_FAIL=cuDevicePrimaryCtxRetain:1:46:0"
-	execute(t, quickJob, busy).want(0, "leaving out GPU 0")
+	execute(t, quickJob+" --backend cuda", busy).want(0, "leaving out GPU 0")
 	execute(t, quickJob+" --devices 0,1", busy).want(1, "GPU 0", "busy")
 }
 
@@ -141,7 +143,7 @@ func TestFailedDeviceLosesNoFinishedMember(t *testing.T) {
 	for status, cause := range map[string]string{"702": "launch timeout", "719": "kernel faulted", "999": "GPU was lost", "214": "hardware fault"} {
 		// The second call to free memory comes when a second member has finished.
 		folder := t.TempDir()
-		execute(t, quickJob+" --out "+folder, "_FAIL=cuMemFree:2:"+status).want(1, first, cause, "emulator")
+		execute(t, quickJob+" --backend cuda --out "+folder, "_FAIL=cuMemFree:2:"+status).want(1, first, cause, "emulator")
 		execute(t, quickJob+" --backend cpu --out "+folder).want(0).prints(want)
 	}
 }

@@ -2,39 +2,64 @@
 package backends
 
 import (
+	"errors"
 	"strings"
 
 	"membrane/cpu"
 	"membrane/gpu"
+	"membrane/internal/run"
 	"membrane/internal/run/work"
 	"membrane/internal/support/lists"
 	"membrane/kernels"
 )
 
 // Open starts the backend of the given name: "auto" (or empty), "cpu" or "cuda".
-// Devices is a list of GPUs such as "0,2", or empty for all. Auto takes the GPUs
-// if it can, and otherwise the CPU, unless GPUs were named.
-func Open(name string, threads int, devices string, note func(string)) (kernels.Backend, error) {
+// Devices is a list of GPUs such as "0,2", or empty for all. Unless GPUs are named,
+// auto takes them only for a demand that they should meet sooner than the CPU.
+func Open(name, devices string, demand work.Demand, env work.Env) (run.Backend, error) {
 	indices, err := ParseDevices(name, devices)
 	if err != nil {
-		return nil, err
+		return run.Backend{}, err
 	}
 	auto := name == "" || name == "auto"
 	switch {
 	case name == "cuda", auto && len(indices) > 0:
-		return gpu.Open(gpu.Options{Devices: indices, Note: note})
-	case auto && gpu.Built:
-		backend, err := gpu.Open(gpu.Options{Note: note})
-		if err == nil {
-			return backend, nil
-		}
-		if note != nil {
-			note("using the CPU: " + strings.Join(strings.Fields(err.Error()), " "))
-		}
+		backend, err := gpu.Open(gpu.Options{Devices: indices, Note: env.OnNote})
+		return run.Backend{Backend: backend}, err
 	case name != "cpu" && !auto:
-		return nil, work.BadInput("unknown backend %q: choose auto, cpu or cuda", name)
+		return run.Backend{}, work.BadInput("unknown backend %q: choose auto, cpu or cuda", name)
+	case auto && gpu.Built && cpuSeconds(demand, env.Workers()) > shortJob:
+		return openFaster(demand, env), nil
 	}
-	return cpu.New(cpu.Options{Threads: threads}), nil
+	return run.Backend{Backend: cpu.New(cpu.Options{Threads: env.Threads})}, nil
+}
+
+// openFaster chooses for a long job, and says why if that is the CPU.
+func openFaster(demand work.Demand, env work.Env) run.Backend {
+	useCPU := func(why string) run.Backend {
+		env.Notef("using the CPU: %s", strings.Join(strings.Fields(why), " "))
+		return run.Backend{Backend: cpu.New(cpu.Options{Threads: env.Threads})}
+	}
+	if demand.Kernel == work.NoKernel {
+		return useCPU("this job has no GPU kernel")
+	}
+	cards, err := gpu.List()
+	if err != nil {
+		return useCPU(err.Error())
+	}
+	if why := slower(cards, demand, cpuSeconds(demand, env.Workers())); why != "" {
+		return useCPU(why)
+	}
+	backend, err := gpu.Open(gpu.Options{Note: env.OnNote})
+	if err != nil {
+		return useCPU(err.Error())
+	}
+	return run.Backend{Backend: backend, Spare: func(failure error) kernels.Backend {
+		if !errors.Is(failure, gpu.ErrRefused) {
+			return nil
+		}
+		return useCPU(failure.Error()).Backend
+	}}
 }
 
 // ParseDevices reads the list of GPU indices that goes with a backend's name.

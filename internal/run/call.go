@@ -11,14 +11,10 @@ import (
 	"membrane/internal/run/folder"
 	"membrane/internal/run/param"
 	"membrane/internal/run/work"
-	"membrane/kernels"
 )
 
 // ErrUnconverged is for callers to whom a failed row is an error.
 var ErrUnconverged = errors.New("some rows did not converge: see the status column")
-
-// OpenBackend opens the backend that the parameters name.
-type OpenBackend func(name string, threads int, devices string, note func(string)) (kernels.Backend, error)
 
 // Call is one run of a job.
 type Call struct {
@@ -68,15 +64,16 @@ func (c Call) Run(ctx context.Context) (found *report.Report, err error) {
 	if slurmTask != nil && env.Shard.Count == 0 {
 		env.Notef("the job array has one task, which takes the whole job")
 	}
-	backend, err := c.openBackend(values, env)
+	if c.merge != nil || out != nil && out.isFinished(env.Shard) {
+		plan.Demand.Work = 0
+	}
+	backend, err := c.openBackend(values, plan.Demand, env)
 	if err != nil {
 		return found, err
 	}
-	if backend != nil {
-		defer func() { err = errors.Join(err, backend.Close()) }()
-	}
+	defer func() { err = errors.Join(err, backend.close()) }()
 	if out != nil {
-		if env.Ledger, err = out.begin(env, slurmTask, backend); err != nil {
+		if env.Ledger, err = out.begin(env, slurmTask, backend.Backend); err != nil {
 			return found, err
 		}
 	}
@@ -84,7 +81,10 @@ func (c Call) Run(ctx context.Context) (found *report.Report, err error) {
 		env.Ledger = c.merge.into(env)
 	}
 
-	solved, err := plan.Solve(ctx, backend, env)
+	solved, err := backend.solve(ctx, plan, env)
+	if out != nil {
+		out.record.Backend = describe(backend.Backend, env)
+	}
 	if solved != nil {
 		found = solved
 	}
@@ -112,14 +112,4 @@ func (c Call) prepare() (param.Values, Plan, error) {
 		return nil, Plan{}, work.BadInput("%w", err)
 	}
 	return values, plan, plan.Demand.Check(values.Has("out") && c.Job.Resumable)
-}
-
-func (c Call) openBackend(values param.Values, env work.Env) (kernels.Backend, error) {
-	if c.Job.Backend {
-		return c.Open(values.Text("backend"), env.Threads, values.Text("devices"), c.OnNote)
-	}
-	if _, own := param.Find(c.Job.Params, "backend"); !own && values.Text("backend") == "cuda" {
-		env.Notef("{backend} has no effect on %s", c.Job.Name)
-	}
-	return nil, nil
 }

@@ -72,15 +72,18 @@ func (o *output) begin(env work.Env, slurmTask *int, backend kernels.Backend) (w
 	return o.ledger, nil
 }
 
+// isFinished reports whether the folder holds just this job, with nothing left to compute.
+func (o *output) isFinished(shard work.Shard) bool {
+	parameters, _ := o.values.Encode(o.Job.Params) // begin reports the errors
+	same, _ := o.Job.continues(o.folder, folder.Job{Parameters: parameters, Shard: shard.Index, Shards: max(1, shard.Count)}, o.values)
+	return same && o.folder.Checkpoint.Complete()
+}
+
 func (o *output) newRecord(job folder.Job, env work.Env, backend kernels.Backend) folder.Record {
 	r := folder.Record{
 		Job: job, Seed: o.values["seed"], Status: folder.Running, Build: folder.ThisBuild(),
-		Backend: folder.Backend{Name: "cpu", Threads: env.Workers()},
+		Backend: describe(backend, env),
 		Timings: folder.Timings{Started: o.start.UTC().Truncate(time.Second), Starts: 1},
-	}
-	if backend != nil {
-		info := backend.Info()
-		r.Backend.Name, r.Backend.Detail, r.Backend.Emulated = info.Name, info.Detail, info.Emulated
 	}
 	if old := o.folder.Previous; old != nil {
 		r.Timings.Starts += old.Timings.Starts

@@ -29,6 +29,7 @@ type Demand struct {
 
 	Kernel Kernel
 	Cores  float64 // the most cores that it can keep busy; 0 means any number
+	Cards  float64 // likewise GPUs; 0 means as many as Cores
 	Width  float64 // the GPU threads that it can keep busy: sites or blocks in flight
 
 	Smaller string // advice: how to need less memory

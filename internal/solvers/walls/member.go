@@ -119,9 +119,10 @@ func (j Job) demand(members []*member) work.Demand {
 		kept    = 48 // the folded result and the unfolded arrays
 	)
 	d := work.Demand{Smaller: "use a larger K, a narrower box or fewer members"}
-	var total, largest float64
+	var total, largest, dearest float64
 	for _, m := range members {
 		total, largest, d.Work = total+m.half, max(largest, m.half), d.Work+m.sites()*m.expectedSteps
+		dearest = max(dearest, m.sites()*m.expectedSteps)
 	}
 	if j.Profiles {
 		d.Bytes = kept * total
@@ -133,7 +134,7 @@ func (j Job) demand(members []*member) work.Demand {
 		return d
 	}
 	d.Kernel, d.Rate, d.Faster = work.ThetaKernel, 1e9, "{method=newton} reaches the same walls in seconds"
-	d.Width = max(largest, min(total, mostInFlight))
+	d.Width, d.Cards = max(largest, min(total, mostInFlight)), d.Work/max(1, dearest)
 	d.Bytes += running * d.Width
 	return d
 }

@@ -1,0 +1,34 @@
+package backends
+
+import (
+	"testing"
+
+	"membrane/gpu"
+	"membrane/internal/run/work"
+	"membrane/internal/solvers/fronts"
+	"membrane/internal/solvers/walls"
+)
+
+func TestChoiceFollowsTheWorkAndTheCard(t *testing.T) {
+	a100 := gpu.Device{Major: 8, Multiprocessors: 108, ClockKHz: 1_410_000, FP64Ratio: 2}
+	rtx4090 := gpu.Device{Major: 8, Minor: 9, Multiprocessors: 128, ClockKHz: 2_520_000, FP64Ratio: 64}
+	wide := walls.Job{K: []float64{2e-4}, V: []float64{0, 0.3, 0.6}}.Demand()
+	narrow := fronts.Job{K: []float64{0.5}, T: []float64{1e5}}.Demand()
+	narrow.Work *= 1e3
+	for name, c := range map[string]struct {
+		cards   []gpu.Device
+		demand  work.Demand
+		threads int
+		takeGPU bool
+	}{
+		"wide walls, full FP64":         {[]gpu.Device{a100}, wide, 16, true},
+		"wide walls, narrow FP64":       {[]gpu.Device{rtx4090}, wide, 16, false},
+		"narrow FP64 against two cores": {[]gpu.Device{rtx4090}, wide, 2, true},
+		"a slow card sets the pace":     {[]gpu.Device{a100, rtx4090}, wide, 32, false},
+		"one narrow front":              {[]gpu.Device{a100, a100}, narrow, 1, false},
+	} {
+		if why := slower(c.cards, c.demand, c.demand.Seconds(c.threads)); (why == "") != c.takeGPU {
+			t.Errorf("%s: the GPU should be taken: %v; %s", name, c.takeGPU, why)
+		}
+	}
+}
