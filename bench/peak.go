@@ -3,7 +3,7 @@ package bench
 import "math"
 
 const (
-	// peakChains independent chains of FMAs hide the latency of any current core.
+	// peakChains independent chains of FMAs hide the latency of two pipes.
 	peakChains = 12
 	peakRounds = 10_000
 	// thetaFlops is the θ update's arithmetic for one site. A pair of sites takes 27
@@ -14,8 +14,8 @@ const (
 // peakTrial does nothing but FMAs, on one core, with the widest vectors that the
 // backend has for this processor.
 type peakTrial struct {
-	loop  func(x *float64, rounds int)
-	lanes int
+	loop          func(x *float64, rounds int)
+	lanes, chains int
 }
 
 func (p peakTrial) run(units int) error {
@@ -28,7 +28,7 @@ func (peakTrial) answer() (answer, error) { return answer{}, nil }
 func (peakTrial) close() error            { return nil }
 
 // flops is the work in one unit.
-func (p peakTrial) flops() float64 { return float64(2 * p.lanes * peakChains * peakRounds) }
+func (p peakTrial) flops() float64 { return float64(2 * p.lanes * p.chains * peakRounds) }
 
 func scalarChains(x *float64, rounds int) {
 	h := *x

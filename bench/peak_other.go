@@ -1,5 +1,5 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package bench
 
-func widestPeak() peakTrial { return peakTrial{scalarChains, 1} }
+func widestPeak() peakTrial { return peakTrial{scalarChains, 1, peakChains} }

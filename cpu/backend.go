@@ -20,7 +20,7 @@ type Options struct {
 // Backend implements kernels.Backend.
 type Backend struct {
 	pool    *pool.Pool
-	vectors vectorSet
+	vectors *vectorSet
 }
 
 var _ kernels.Backend = (*Backend)(nil)
@@ -35,7 +35,7 @@ func New(o Options) *Backend {
 	if o.Threads <= 0 {
 		o.Threads = runtime.GOMAXPROCS(0)
 	}
-	return &Backend{pool: pool.New(o.Threads), vectors: vectors}
+	return &Backend{pool: pool.New(o.Threads), vectors: &vectors}
 }
 
 // Info names the instruction set and the number of threads.

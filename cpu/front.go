@@ -46,7 +46,7 @@ func (b *Backend) AdvanceFronts(fronts []kernels.Front) error {
 
 // frontPass takes a member through some steps, from now into next.
 type frontPass struct {
-	vectors   vectorSet
+	vectors   *vectorSet
 	rule      kernels.FrontRule
 	now, next []float64
 	steps     int
@@ -65,19 +65,24 @@ func (p *frontPass) advance(room [][]float64, from, to int) {
 	for i := beyond; i < size; i++ {
 		src[i] = p.now[kernels.Mirrored(origin+i, n)]
 	}
-	routine := p.vectors.front
 	for step := range p.steps {
-		if routine == nil {
-			p.rule.Step(dst[step:], src[step:size-step])
-		} else {
-			first := step &^ (lineFloats - 1)
-			routine((*[4]float64)(unsafe.Pointer(&p.rule)), &dst[first], &src[first], size-step-first)
-		}
+		p.vectors.stepFront(&p.rule, dst, src, step+1, size-step-2)
 		src, dst = dst, src
 	}
 	copy(p.next[from:to], src[p.steps:])
 }
 
+// stepFront updates the sites first…last. It may leave rubbish in the rest of their first
+// cache line, and in dst's next overrun.
+func (v *vectorSet) stepFront(rule *kernels.FrontRule, dst, src []float64, first, last int) {
+	if v.front == nil {
+		rule.Step(dst[first-1:], src[first-1:last+2])
+		return
+	}
+	first &^= lineFloats - 1
+	v.front((*[4]float64)(unsafe.Pointer(rule)), &dst[first], &src[first], last+1-first)
+}
+
 // frontRoutine is generated assembly. Its rule is the fields of a kernels.FrontRule.
-// It updates count sites and up to overrun more, and reads a vector on either side.
+// It updates count sites and up to overrun more, and reads a cache line further on either side.
 type frontRoutine func(rule *[4]float64, dst, src *float64, count int)

@@ -26,8 +26,8 @@ type sweepTile struct {
 // to overrun more, and reads one on either side.
 type sweepRoutine func(scalars *[3]float64, next, now, w, rise, attraction *float64, count int)
 
-func newSweepTile(vectors vectorSet) *sweepTile {
-	return &sweepTile{routine: vectors.sweepAssembly(), room: newRows(5, sweepTileSites+2*sweepPassSteps)}
+func newSweepTile(vectors *vectorSet) *sweepTile {
+	return &sweepTile{routine: vectors.sweep, room: newRows(5, sweepTileSites+2*sweepPassSteps)}
 }
 
 // advance takes the sites from…to−1 through the pass. It starts from a halo of
@@ -46,14 +46,8 @@ func (t *sweepTile) advance(p *sweepPass, from, to int) {
 	for step := p.from; step < p.to; step++ {
 		first := max(0, from-(p.to-step)-origin) &^ (lineFloats - 1)
 		last := min(end, to+(p.to-step)) - origin - 1
-		if t.routine == nil {
-			rows := kernels.SweepRows{Next: next[first:], Now: now[first : last+1], W: w[first:], Rise: rise[first:], Attraction: attraction[first:]}
-			rule.Step(&rows, rule.Fraction(step))
-		} else {
-			t.scalars = [3]float64{rule.Hop, rule.Gain, rule.Fraction(step)}
-			t.routine(&t.scalars, &next[first], &now[first], &w[first], &rise[first], &attraction[first], last+1-first)
-			next[first], next[last] = now[first], now[last]
-		}
+		rows := kernels.SweepRows{Next: next[first:], Now: now[first : last+1], W: w[first:], Rise: rise[first:], Attraction: attraction[first:]}
+		t.step(rule, &rows, rule.Fraction(step))
 		now, next = next, now
 	}
 
@@ -65,4 +59,16 @@ func (t *sweepTile) advance(p *sweepPass, from, to int) {
 			swept[i] = float32(u)
 		}
 	}
+}
+
+// step is rule.Step, but may leave rubbish in the rows' overrun.
+func (t *sweepTile) step(rule *kernels.SweepRule, rows *kernels.SweepRows, fraction float64) {
+	if t.routine == nil {
+		rule.Step(rows, fraction)
+		return
+	}
+	last := len(rows.Now) - 1
+	t.scalars = [3]float64{rule.Hop, rule.Gain, fraction}
+	t.routine(&t.scalars, &rows.Next[0], &rows.Now[0], &rows.W[0], &rows.Rise[0], &rows.Attraction[0], last+1)
+	rows.Next[0], rows.Next[last] = rows.Now[0], rows.Now[last]
 }

@@ -45,7 +45,7 @@ func (b *Backend) NewStringBatch(chain kernels.StringChain) (kernels.StringBatch
 }
 
 // speedUpStrings puts the assembly, if there is any, in place of a rule's inner loops.
-func (v vectorSet) speedUpStrings(rule *kernels.StringRule) {
+func (v *vectorSet) speedUpStrings(rule *kernels.StringRule) {
 	if v.exactEvents != nil {
 		rule.Events, rule.Steps = v.exactEvents, v.brickworkSteps
 	}

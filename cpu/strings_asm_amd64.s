@@ -5,8 +5,8 @@
 #include "textflag.h"
 
 // func exactEventsAVX2(header []uint64, window []uint64, events int, quartic uint64, thinning int)
-// Requires: AVX, AVX2, BMI2
-TEXT ·exactEventsAVX2(SB), NOSPLIT, $0-72
+// Requires: AVX, AVX2, BMI2, MMX+
+TEXT ·exactEventsAVX2(SB), NOSPLIT, $256-72
 	MOVQ    header_base+0(FP), CX
 	MOVQ    window_base+24(FP), BX
 	MOVQ    window_len+32(FP), SI
@@ -24,6 +24,10 @@ TEXT ·exactEventsAVX2(SB), NOSPLIT, $0-72
 	VMOVDQU 160(CX), Y4
 	TESTQ   DI, DI
 	JZ      done
+	CMPQ    SI, $0x00000800
+	JLE     event
+	CMPQ    DI, $0x10
+	JG      far
 
 event:
 	LEAQ    (R9)(R12*1), AX
@@ -39,7 +43,7 @@ event:
 	RORXQ   $0x13, R12, R12
 	MULQ    SI
 	CMPQ    AX, R8
-	JCS     inversion
+	JCS     eventInversion
 	SHLQ    $0x05, DX
 	VMOVDQU (BX)(DX*1), Y7
 	VMOVDQU 32(BX)(DX*1), Y8
@@ -64,15 +68,17 @@ event:
 	VPXOR   Y5, Y8, Y8
 	VMOVDQU Y8, 32(BX)(DX*1)
 
-next:
+eventNext:
 	DECQ DI
 	JNZ  event
 
 done:
-	MOVQ    R9, (CX)
-	MOVQ    R10, 8(CX)
-	MOVQ    R11, 16(CX)
-	MOVQ    R12, 24(CX)
+	MOVQ R9, (CX)
+	MOVQ R10, 8(CX)
+	MOVQ R11, 16(CX)
+	MOVQ R12, 24(CX)
+
+end:
 	VMOVDQU Y1, 64(CX)
 	VMOVDQU Y2, 96(CX)
 	VMOVDQU Y3, 128(CX)
@@ -80,10 +86,10 @@ done:
 	VZEROUPPER
 	RET
 
-inversion:
+eventInversion:
 	LEAQ    2(DX), AX
 	CMPQ    AX, SI
-	JGE     next
+	JGE     eventNext
 	SHLQ    $0x05, DX
 	VMOVDQU (BX)(DX*1), Y7
 	VMOVDQU 32(BX)(DX*1), Y8
@@ -94,7 +100,7 @@ inversion:
 	VPXOR   Y10, Y5, Y5
 	MOVQ    thinning+64(FP), AX
 
-thin:
+eventThin:
 	VPADDQ  Y1, Y4, Y6
 	VPSRLQ  $0x29, Y6, Y0
 	VPSLLQ  $0x17, Y6, Y6
@@ -111,7 +117,7 @@ thin:
 	VPOR    Y0, Y4, Y4
 	VPAND   Y6, Y5, Y5
 	DECQ    AX
-	JNZ     thin
+	JNZ     eventThin
 	VPXOR   Y5, Y7, Y7
 	VMOVDQU Y7, (BX)(DX*1)
 	VPXOR   Y5, Y8, Y8
@@ -120,7 +126,136 @@ thin:
 	VMOVDQU Y9, 64(BX)(DX*1)
 	VPXOR   Y5, Y10, Y10
 	VMOVDQU Y10, 96(BX)(DX*1)
-	JMP     next
+	JMP     eventNext
+
+far:
+	SUBQ $0x10, DI
+	MOVQ $0x00000010, R13
+
+fill:
+	LEAQ       (R9)(R12*1), AX
+	RORXQ      $0x29, AX, AX
+	ADDQ       R9, AX
+	MOVQ       R10, DX
+	SHLQ       $0x11, DX
+	XORQ       R9, R11
+	XORQ       R10, R12
+	XORQ       R11, R10
+	XORQ       R12, R9
+	XORQ       DX, R11
+	RORXQ      $0x13, R12, R12
+	MULQ       SI
+	DECQ       R13
+	MOVQ       AX, 128(SP)(R13*8)
+	MOVQ       DX, (SP)(R13*8)
+	SHLQ       $0x05, DX
+	PREFETCHT0 (BX)(DX*1)
+	PREFETCHT0 56(BX)(DX*1)
+	TESTQ      R13, R13
+	JNZ        fill
+
+farEvent:
+	LEAQ       (R9)(R12*1), AX
+	RORXQ      $0x29, AX, AX
+	ADDQ       R9, AX
+	MOVQ       R10, DX
+	SHLQ       $0x11, DX
+	XORQ       R9, R11
+	XORQ       R10, R12
+	XORQ       R11, R10
+	XORQ       R12, R9
+	XORQ       DX, R11
+	RORXQ      $0x13, R12, R12
+	MULQ       SI
+	DECQ       R13
+	ANDQ       $0x0f, R13
+	MOVQ       (SP)(R13*8), R14
+	MOVQ       DX, (SP)(R13*8)
+	SHLQ       $0x05, DX
+	PREFETCHT0 (BX)(DX*1)
+	PREFETCHT0 56(BX)(DX*1)
+	CMPQ       128(SP)(R13*8), R8
+	MOVQ       AX, 128(SP)(R13*8)
+	JCS        farEventInversion
+	SHLQ       $0x05, R14
+	VMOVDQU    (BX)(R14*1), Y7
+	VMOVDQU    32(BX)(R14*1), Y8
+	VPADDQ     Y1, Y4, Y5
+	VPSRLQ     $0x29, Y5, Y0
+	VPSLLQ     $0x17, Y5, Y5
+	VPOR       Y0, Y5, Y5
+	VPADDQ     Y1, Y5, Y5
+	VPSLLQ     $0x11, Y2, Y0
+	VPXOR      Y2, Y4, Y4
+	VPXOR      Y1, Y3, Y3
+	VPXOR      Y3, Y2, Y2
+	VPXOR      Y0, Y3, Y3
+	VPXOR      Y4, Y1, Y1
+	VPSRLQ     $0x13, Y4, Y0
+	VPSLLQ     $0x2d, Y4, Y4
+	VPOR       Y0, Y4, Y4
+	VPXOR      Y7, Y8, Y0
+	VPAND      Y0, Y5, Y5
+	VPXOR      Y5, Y7, Y7
+	VMOVDQU    Y7, (BX)(R14*1)
+	VPXOR      Y5, Y8, Y8
+	VMOVDQU    Y8, 32(BX)(R14*1)
+
+farEventNext:
+	DECQ DI
+	JG   farEvent
+	JL   drain
+	MOVQ R9, (CX)
+	MOVQ R10, 8(CX)
+	MOVQ R11, 16(CX)
+	MOVQ R12, 24(CX)
+
+drain:
+	CMPQ DI, $-16
+	JG   farEvent
+	JMP  end
+
+farEventInversion:
+	LEAQ    2(R14), AX
+	CMPQ    AX, SI
+	JGE     farEventNext
+	SHLQ    $0x05, R14
+	VMOVDQU (BX)(R14*1), Y7
+	VMOVDQU 32(BX)(R14*1), Y8
+	VMOVDQU 64(BX)(R14*1), Y9
+	VMOVDQU 96(BX)(R14*1), Y10
+	VPXOR   Y7, Y8, Y5
+	VPXOR   Y9, Y5, Y5
+	VPXOR   Y10, Y5, Y5
+	MOVQ    thinning+64(FP), AX
+
+farEventThin:
+	VPADDQ  Y1, Y4, Y6
+	VPSRLQ  $0x29, Y6, Y0
+	VPSLLQ  $0x17, Y6, Y6
+	VPOR    Y0, Y6, Y6
+	VPADDQ  Y1, Y6, Y6
+	VPSLLQ  $0x11, Y2, Y0
+	VPXOR   Y2, Y4, Y4
+	VPXOR   Y1, Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y4, Y1, Y1
+	VPSRLQ  $0x13, Y4, Y0
+	VPSLLQ  $0x2d, Y4, Y4
+	VPOR    Y0, Y4, Y4
+	VPAND   Y6, Y5, Y5
+	DECQ    AX
+	JNZ     farEventThin
+	VPXOR   Y5, Y7, Y7
+	VMOVDQU Y7, (BX)(R14*1)
+	VPXOR   Y5, Y8, Y8
+	VMOVDQU Y8, 32(BX)(R14*1)
+	VPXOR   Y5, Y9, Y9
+	VMOVDQU Y9, 64(BX)(R14*1)
+	VPXOR   Y5, Y10, Y10
+	VMOVDQU Y10, 96(BX)(R14*1)
+	JMP     farEventNext
 
 // func brickworkStepsAVX2(header []uint64, cells []uint64, sites int, inversions []uint64)
 // Requires: AVX, AVX2, BMI2
@@ -474,8 +609,8 @@ stepped:
 	RET
 
 // func exactEventsAVX512(header []uint64, window []uint64, events int, quartic uint64, thinning int)
-// Requires: AVX, AVX2, AVX512F, AVX512VL, BMI2
-TEXT ·exactEventsAVX512(SB), NOSPLIT, $0-72
+// Requires: AVX, AVX2, AVX512F, AVX512VL, BMI2, MMX+
+TEXT ·exactEventsAVX512(SB), NOSPLIT, $256-72
 	MOVQ    header_base+0(FP), CX
 	MOVQ    window_base+24(FP), BX
 	MOVQ    window_len+32(FP), SI
@@ -493,6 +628,10 @@ TEXT ·exactEventsAVX512(SB), NOSPLIT, $0-72
 	VMOVDQU 160(CX), Y4
 	TESTQ   DI, DI
 	JZ      done
+	CMPQ    SI, $0x00000800
+	JLE     event
+	CMPQ    DI, $0x10
+	JG      far
 
 event:
 	LEAQ       (R9)(R12*1), AX
@@ -508,7 +647,7 @@ event:
 	RORXQ      $0x13, R12, R12
 	MULQ       SI
 	CMPQ       AX, R8
-	JCS        inversion
+	JCS        eventInversion
 	SHLQ       $0x05, DX
 	VMOVDQU    (BX)(DX*1), Y7
 	VMOVDQU    32(BX)(DX*1), Y8
@@ -527,15 +666,17 @@ event:
 	VPXOR      Y5, Y8, Y8
 	VMOVDQU    Y8, 32(BX)(DX*1)
 
-next:
+eventNext:
 	DECQ DI
 	JNZ  event
 
 done:
-	MOVQ    R9, (CX)
-	MOVQ    R10, 8(CX)
-	MOVQ    R11, 16(CX)
-	MOVQ    R12, 24(CX)
+	MOVQ R9, (CX)
+	MOVQ R10, 8(CX)
+	MOVQ R11, 16(CX)
+	MOVQ R12, 24(CX)
+
+end:
 	VMOVDQU Y1, 64(CX)
 	VMOVDQU Y2, 96(CX)
 	VMOVDQU Y3, 128(CX)
@@ -543,10 +684,10 @@ done:
 	VZEROUPPER
 	RET
 
-inversion:
+eventInversion:
 	LEAQ       2(DX), AX
 	CMPQ       AX, SI
-	JGE        next
+	JGE        eventNext
 	SHLQ       $0x05, DX
 	VMOVDQU    (BX)(DX*1), Y7
 	VMOVDQU    32(BX)(DX*1), Y8
@@ -556,7 +697,7 @@ inversion:
 	VPTERNLOGQ $0x96, Y9, Y10, Y5
 	MOVQ       thinning+64(FP), AX
 
-thin:
+eventThin:
 	VPADDQ     Y1, Y4, Y6
 	VPROLQ     $0x17, Y6, Y6
 	VPADDQ     Y1, Y6, Y6
@@ -568,7 +709,7 @@ thin:
 	VPROLQ     $0x2d, Y4, Y4
 	VPAND      Y6, Y5, Y5
 	DECQ       AX
-	JNZ        thin
+	JNZ        eventThin
 	VPXOR      Y5, Y7, Y7
 	VMOVDQU    Y7, (BX)(DX*1)
 	VPXOR      Y5, Y8, Y8
@@ -577,7 +718,124 @@ thin:
 	VMOVDQU    Y9, 64(BX)(DX*1)
 	VPXOR      Y5, Y10, Y10
 	VMOVDQU    Y10, 96(BX)(DX*1)
-	JMP        next
+	JMP        eventNext
+
+far:
+	SUBQ $0x10, DI
+	MOVQ $0x00000010, R13
+
+fill:
+	LEAQ       (R9)(R12*1), AX
+	RORXQ      $0x29, AX, AX
+	ADDQ       R9, AX
+	MOVQ       R10, DX
+	SHLQ       $0x11, DX
+	XORQ       R9, R11
+	XORQ       R10, R12
+	XORQ       R11, R10
+	XORQ       R12, R9
+	XORQ       DX, R11
+	RORXQ      $0x13, R12, R12
+	MULQ       SI
+	DECQ       R13
+	MOVQ       AX, 128(SP)(R13*8)
+	MOVQ       DX, (SP)(R13*8)
+	SHLQ       $0x05, DX
+	PREFETCHT0 (BX)(DX*1)
+	PREFETCHT0 56(BX)(DX*1)
+	TESTQ      R13, R13
+	JNZ        fill
+
+farEvent:
+	LEAQ       (R9)(R12*1), AX
+	RORXQ      $0x29, AX, AX
+	ADDQ       R9, AX
+	MOVQ       R10, DX
+	SHLQ       $0x11, DX
+	XORQ       R9, R11
+	XORQ       R10, R12
+	XORQ       R11, R10
+	XORQ       R12, R9
+	XORQ       DX, R11
+	RORXQ      $0x13, R12, R12
+	MULQ       SI
+	DECQ       R13
+	ANDQ       $0x0f, R13
+	MOVQ       (SP)(R13*8), R14
+	MOVQ       DX, (SP)(R13*8)
+	SHLQ       $0x05, DX
+	PREFETCHT0 (BX)(DX*1)
+	PREFETCHT0 56(BX)(DX*1)
+	CMPQ       128(SP)(R13*8), R8
+	MOVQ       AX, 128(SP)(R13*8)
+	JCS        farEventInversion
+	SHLQ       $0x05, R14
+	VMOVDQU    (BX)(R14*1), Y7
+	VMOVDQU    32(BX)(R14*1), Y8
+	VPADDQ     Y1, Y4, Y5
+	VPROLQ     $0x17, Y5, Y5
+	VPADDQ     Y1, Y5, Y5
+	VPSLLQ     $0x11, Y2, Y0
+	VPXOR      Y2, Y4, Y4
+	VPTERNLOGQ $0x96, Y1, Y3, Y2
+	VPTERNLOGQ $0x96, Y1, Y0, Y3
+	VPXOR      Y4, Y1, Y1
+	VPROLQ     $0x2d, Y4, Y4
+	VPTERNLOGQ $0x60, Y7, Y8, Y5
+	VPXOR      Y5, Y7, Y7
+	VMOVDQU    Y7, (BX)(R14*1)
+	VPXOR      Y5, Y8, Y8
+	VMOVDQU    Y8, 32(BX)(R14*1)
+
+farEventNext:
+	DECQ DI
+	JG   farEvent
+	JL   drain
+	MOVQ R9, (CX)
+	MOVQ R10, 8(CX)
+	MOVQ R11, 16(CX)
+	MOVQ R12, 24(CX)
+
+drain:
+	CMPQ DI, $-16
+	JG   farEvent
+	JMP  end
+
+farEventInversion:
+	LEAQ       2(R14), AX
+	CMPQ       AX, SI
+	JGE        farEventNext
+	SHLQ       $0x05, R14
+	VMOVDQU    (BX)(R14*1), Y7
+	VMOVDQU    32(BX)(R14*1), Y8
+	VMOVDQU    64(BX)(R14*1), Y9
+	VMOVDQU    96(BX)(R14*1), Y10
+	VPXOR      Y7, Y8, Y5
+	VPTERNLOGQ $0x96, Y9, Y10, Y5
+	MOVQ       thinning+64(FP), AX
+
+farEventThin:
+	VPADDQ     Y1, Y4, Y6
+	VPROLQ     $0x17, Y6, Y6
+	VPADDQ     Y1, Y6, Y6
+	VPSLLQ     $0x11, Y2, Y0
+	VPXOR      Y2, Y4, Y4
+	VPTERNLOGQ $0x96, Y1, Y3, Y2
+	VPTERNLOGQ $0x96, Y1, Y0, Y3
+	VPXOR      Y4, Y1, Y1
+	VPROLQ     $0x2d, Y4, Y4
+	VPAND      Y6, Y5, Y5
+	DECQ       AX
+	JNZ        farEventThin
+	VPXOR      Y5, Y7, Y7
+	VMOVDQU    Y7, (BX)(R14*1)
+	VPXOR      Y5, Y8, Y8
+	VMOVDQU    Y8, 32(BX)(R14*1)
+	VPXOR      Y5, Y9, Y9
+	VMOVDQU    Y9, 64(BX)(R14*1)
+	VPXOR      Y5, Y10, Y10
+	VMOVDQU    Y10, 96(BX)(R14*1)
+	JMP        farEventNext
 
 // func brickworkStepsAVX512(header []uint64, cells []uint64, sites int, inversions []uint64)
 // Requires: AVX, AVX2, AVX512F, AVX512VL, BMI2

@@ -5,13 +5,13 @@
 package cpu
 
 //go:noescape
-func thetaStepAVX2(rule *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)
+func thetaStepAVX2(parameters *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)
 
 //go:noescape
-func thetaRatesAVX2(rule *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)
+func thetaRatesAVX2(parameters *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)
 
 //go:noescape
-func thetaStepAVX512(rule *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)
+func thetaStepAVX512(parameters *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)
 
 //go:noescape
-func thetaRatesAVX512(rule *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)
+func thetaRatesAVX512(parameters *[4]float64, newTheta *float64, newPhi *float64, theta *float64, phi *float64, count int)

@@ -14,11 +14,11 @@ const (
 
 // tile is one worker's room to do a pass's steps on part of a member.
 type tile struct {
-	vectors vectorSet
+	vectors *vectorSet
 	a, b    kernels.Folded
 }
 
-func newTile(vectors vectorSet) *tile {
+func newTile(vectors *vectorSet) *tile {
 	t := &tile{vectors: vectors}
 	t.a, t.b = newBuffers(tileSize + 2*mostPassSteps)
 	return t

@@ -15,8 +15,6 @@ type vectorSet struct {
 	population            kernels.PopulationLoops
 }
 
-func (v vectorSet) String() string { return v.name }
-
-func (v vectorSet) sweepAssembly() sweepRoutine { return v.sweep }
+func (v *vectorSet) String() string { return v.name }
 
 func portable() vectorSet { return vectorSet{name: "portable Go"} }

@@ -8,16 +8,19 @@ import (
 	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
 	"github.com/mmcloughlin/avo/reg"
 
+	"membrane/cpu/gen/neon"
 	"membrane/cpu/gen/vector"
 )
 
-// chains is bench's peakChains.
-const chains = 12
+// chains is bench's peakChains. An arm64 core may have four pipes, and takes twice as many.
+const chains, neonChains = 12, 24
+
+const signature = "func(x *float64, rounds int)"
 
 func main() {
 	ConstraintExpr("!purego")
 	for _, set := range []vector.Set{vector.AVX2(), vector.AVX512()} {
-		TEXT("fmaChains"+set.Name, NOSPLIT, "func(x *float64, rounds int)")
+		TEXT("fmaChains"+set.Name, NOSPLIT, signature)
 		Pragma("noescape")
 		file, address := set.NewFile(), Mem{Base: Load(Param("x"), GP64())}
 		registers := make([]reg.Register, 1+chains)
@@ -36,4 +39,22 @@ func main() {
 		RET()
 	}
 	Generate()
+
+	var arm neon.File
+	r := arm.Routine("fmaChains", signature)
+	address, rounds, x := r.Argument("x"), r.Argument("rounds"), r.Vector()
+	r.Broadcast(address.At(0), address, x).Explain("x")
+	sums := make([]neon.V, neonChains)
+	for i := range sums {
+		sums[i] = r.Vector()
+		r.Move(x, sums[i]).Explain("a chain starts at x")
+	}
+	r.Label("loop")
+	for _, sum := range sums {
+		r.Op("VFMLA", x, x, sum).Explain("and gains x²")
+	}
+	r.Op("SUBS", 1, rounds).Explain("count the round")
+	r.Op("BGT", "loop")
+	r.Op("RET")
+	arm.Write("../../../bench/peak", "bench")
 }

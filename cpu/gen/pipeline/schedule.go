@@ -4,15 +4,11 @@ import (
 	"cmp"
 	"slices"
 
-	. "github.com/mmcloughlin/avo/build"   //nolint:staticcheck // avo reads as assembly this way
-	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
-	"github.com/mmcloughlin/avo/reg"
+	"membrane/cpu/gen/vector"
 )
 
 const (
-	// stages is the number of vectors in flight. More do not fit in the registers.
-	stages = 2
-	// rounds is how often the loop is unrolled, to spread the cost of moving the
+	// rounds is how often a loop is unrolled, to spread the cost of moving the
 	// live values back to the registers that it starts with.
 	rounds = 4
 
@@ -20,39 +16,39 @@ const (
 	issueGap, latency, divisionLatency = 2, 4, 13
 )
 
-// Emit writes the loop over count elements, at least one. It stores whole
-// vectors, and reads up to stages − 1 vectors beyond the last that it stores.
-func (l *Loop) Emit(count reg.Register) {
-	period := l.setTimes()/stages + 1
+// compile gives a loop's instructions, with as many invariants in registers as leave
+// room for the values in flight. The others are whole vectors on the stack.
+func (l *Loop) compile(set vector.Set) (code []instruction, stackBytes int) {
+	period := l.setTimes()/l.stages + 1
 	order := slices.Clone(l.operations)
 	slices.SortStableFunc(order, func(a, b *node) int { return cmp.Compare(a.time%period, b.time%period) })
 
-	e := newEmitter(l)
-	// In round r, an operation of stage s works on vector r − s.
-	round := func(r int) {
-		for _, n := range order {
-			if index := r - n.time/period; index >= 0 {
-				e.emit(n, index)
+	for pinned := len(l.invariants); pinned >= 0; pinned-- {
+		e := newEmitter(l, set, pinned)
+		// In round r, an operation of stage s works on vector r − s.
+		round := func(r int) {
+			for _, n := range order {
+				if index := r - n.time/period; index >= 0 {
+					e.emit(n, index)
+				}
 			}
 		}
+		for r := range l.stages - 1 {
+			round(r)
+		}
+		homes := slices.Clone(e.live)
+		e.add(top, place{})
+		for r := range rounds {
+			round(l.stages - 1 + r)
+			e.add(leave, place{})
+		}
+		e.restore(homes)
+		e.add(repeat, place{})
+		if !e.exhausted {
+			return e.code, e.stackBytes
+		}
 	}
-	Comment("Fill the pipeline.")
-	for r := range stages - 1 {
-		round(r)
-	}
-	homes := e.snapshot()
-	Label("loop")
-	for r := range rounds {
-		round(stages - 1 + r)
-		SUBQ(U8(l.set.Lanes()), count)
-		JLE(LabelRef("done"))
-	}
-	e.restore(homes, rounds)
-	for _, base := range l.arrayBases() {
-		ADDQ(U32(rounds*l.set.Bytes), base)
-	}
-	JMP(LabelRef("loop"))
-	Label("done")
+	panic("too many values in flight in " + l.name)
 }
 
 // setTimes spaces the operations of one vector, in order, and returns the last time.
@@ -71,16 +67,4 @@ func (l *Loop) setTimes() int {
 		n.time = now
 	}
 	return now
-}
-
-func (l *Loop) arrayBases() []reg.Register {
-	var bases []reg.Register
-	for _, n := range l.operations {
-		for _, x := range append([]*node{n}, n.operands...) {
-			if (x.kind == array || x.kind == store) && !slices.Contains(bases, x.address.Base) {
-				bases = append(bases, x.address.Base)
-			}
-		}
-	}
-	return bases
 }

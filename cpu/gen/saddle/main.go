@@ -10,6 +10,7 @@ import (
 	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
 	"github.com/mmcloughlin/avo/reg"
 
+	"membrane/cpu/gen/neon"
 	"membrane/cpu/gen/vector"
 	"membrane/kernels"
 )
@@ -27,6 +28,10 @@ func main() {
 	routine(vector.AVX2(), 2, constants)
 	routine(vector.AVX512(), 4, constants)
 	Generate()
+
+	var arm neon.File
+	pipelined().NEON(&arm)
+	arm.Write("../../saddle", "cpu")
 }
 
 // step emits one routine. Its arrays share one index.

@@ -6,6 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+const brickworkSignature = "func(header, cells []uint64, sites int, inversions []uint64)"
+
 // sweep is the state of kernels' swapLayers, in all lanes at once.
 type sweep struct {
 	emitter
@@ -17,7 +19,7 @@ type sweep struct {
 }
 
 func (e emitter) brickworkSteps() {
-	TEXT("brickworkSteps"+e.name, NOSPLIT, "func(header, cells []uint64, sites int, inversions []uint64)")
+	TEXT("brickworkSteps"+e.name, NOSPLIT, brickworkSignature)
 	Pragma("noescape")
 	cells := Load(Param("cells").Base(), GP64())
 	windows, counts := Load(Param("sites"), GP64()), Load(Param("inversions").Base(), GP64())

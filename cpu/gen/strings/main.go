@@ -1,6 +1,6 @@
 // Command strings generates the assembly twins of kernels.StringRule's Events and
-// Steps. Both instruction sets work on 256 bits, the width of a block; AVX-512
-// adds rotations and logic of three inputs.
+// Steps. Both of x86's sets work on 256 bits, the width of a block; AVX-512
+// adds rotations and logic of three inputs. NEON takes two registers for each.
 package main
 
 //go:generate go run . -out ../../strings_asm_amd64.s -stubs ../../strings_asm_amd64.go -pkg cpu
@@ -10,6 +10,7 @@ import (
 	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
 	"github.com/mmcloughlin/avo/reg"
 
+	"membrane/cpu/gen/neon"
 	"membrane/cpu/gen/vector"
 )
 
@@ -29,6 +30,11 @@ func main() {
 		newEmitter(set).brickworkSteps()
 	}
 	Generate()
+
+	var arm neon.File
+	exactEventsNEON(&arm)
+	brickworkStepsNEON(&arm)
+	arm.Write("../../strings", "cpu")
 }
 
 // emitter writes one routine.

@@ -22,6 +22,9 @@ func AVX2() Set { return Set{"AVX2", 32, 16} }
 // AVX512 is the 512-bit set.
 func AVX512() Set { return Set{"AVX512", 64, 32} }
 
+// NEON is arm64's set. Package neon lends its registers.
+func NEON() Set { return Set{"NEON", 16, 32} }
+
 // Lanes is the number of 64-bit values in a register.
 func (s Set) Lanes() int { return s.Bytes / 8 }
 

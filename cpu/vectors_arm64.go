@@ -1,0 +1,12 @@
+//go:build !purego
+
+package cpu
+
+// widestVectors needs no check, as every arm64 processor has NEON.
+func widestVectors(Options) vectorSet {
+	return vectorSet{
+		name:      "NEON",
+		thetaStep: thetaStepNEON, thetaRates: thetaRatesNEON, front: frontStepNEON, sweep: sweepStepNEON,
+		exactEvents: exactEventsNEON, brickworkSteps: brickworkStepsNEON,
+	}
+}
