@@ -13,7 +13,7 @@ import (
 
 // The sums pin the bits across architectures and compilers.
 func TestChainsGiveTheSameBitsEveryWay(t *testing.T) {
-	for kernel, want := range map[string]uint64{"front": 0xd38b06d294462b74, "strings": 0xa164e79e44c9435b, "saddle": 0xb650839680c608, "population": 0xd1181595a32cdcd7} {
+	for kernel, want := range map[string]uint64{"front": 0xd38b06d294462b74, "strings": 0xa164e79e44c9435b, "saddle": 0xb2ed77b76f2d96da, "population": 0xd1181595a32cdcd7} {
 		for _, b := range slices.Concat(everyWay(t, 1), everyWay(t, 2), everyWay(t, 7)) {
 			sum := fnv.New64a()
 			for _, c := range conformance.Cases() {

@@ -12,6 +12,7 @@ type saddle struct {
 	kernels.History
 	schedule kernels.Schedule
 	next     []float64
+	freeEnds bool
 }
 
 // saddleBatch sweeps its members in passes that end with an interval at the latest.
@@ -30,7 +31,7 @@ func (b *saddleBatch) Add(s kernels.Saddle) (int, error) {
 	if err := s.Check(); err != nil {
 		return 0, err
 	}
-	b.members = append(b.members, &saddle{s.Start, s.Schedule(), make([]float64, len(s.Start.Row))})
+	b.members = append(b.members, &saddle{s.Start, s.Schedule(), make([]float64, len(s.Start.Row)), s.FreeEnds})
 	return len(b.members) - 1, nil
 }
 

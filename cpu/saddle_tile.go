@@ -46,11 +46,18 @@ func (t *sweepTile) advance(p *sweepPass, from, to int) {
 	for step := p.from; step < p.to; step++ {
 		first := max(0, from-(p.to-step)-origin) &^ (lineFloats - 1)
 		last := min(end, to+(p.to-step)) - origin - 1
+		if p.freeEnds && origin == 0 {
+			now[0] = now[1]
+		}
+		if p.freeEnds && end == sites {
+			now[end-origin-1] = now[end-origin-2]
+		}
 		rows := kernels.SweepRows{Next: next[first:], Now: now[first : last+1], W: w[first:], Rise: rise[first:], Attraction: attraction[first:]}
 		t.step(rule, &rows, rule.Fraction(step))
 		now, next = next, now
 	}
 
+	now[0], now[end-origin-1] = p.Row[origin], p.Row[end-1] // a halo's last site, or a fixed end
 	now = now[from-origin : to-origin]
 	copy(p.next[from:], now)
 	if p.to == int(rule.To) {

@@ -27,6 +27,10 @@ type Saddle struct {
 	K         float64
 	Intervals []Interval
 	Start     History // the backend may keep and change it
+
+	// FreeEnds makes the chain end one site inside each end of a row: the second
+	// site takes its own u for the first's, and likewise at the other end.
+	FreeEnds bool
 }
 
 // Check reports whether the history has the shape that the intervals call for.

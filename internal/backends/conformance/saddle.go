@@ -53,7 +53,7 @@ func (t saddleTrial) saddle() kernels.Saddle {
 		}
 		return values
 	}
-	s := kernels.Saddle{K: 0.1 * float64(t.sites%3), Start: kernels.History{Guess: field(0), Plain: field(0), Swept: field(1)}}
+	s := kernels.Saddle{K: 0.1 * float64(t.sites%3), FreeEnds: t.sites%4 < 2, Start: kernels.History{Guess: field(0), Plain: field(0), Swept: field(1)}}
 	for _, u := range s.Start.Swept[:t.sites] {
 		s.Start.Row = append(s.Start.Row, float64(u))
 	}
