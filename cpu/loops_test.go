@@ -7,6 +7,14 @@ import (
 	"membrane/kernels"
 )
 
+func randomWords(n int) []uint64 {
+	words, random := make([]uint64, n), rand.New(rand.NewPCG(1, uint64(n)))
+	for i := range words {
+		words[i] = random.Uint64()
+	}
+	return words
+}
+
 // innerLoops each prepare one call of a kernel's inner loop, and count the units of work in it.
 func innerLoops() map[string]func(v *vectorSet) (call func(), units int) {
 	const sites = 512
@@ -17,13 +25,12 @@ func innerLoops() map[string]func(v *vectorSet) (call func(), units int) {
 	strings := func(v *vectorSet, chain kernels.StringChain) (rule *kernels.StringRule, header, body []uint64) {
 		rule = kernels.NewStringRule(chain)
 		v.speedUpStrings(rule)
-		header, body = make([]uint64, rule.Words), make([]uint64, rule.Words)
-		random := rand.New(rand.NewPCG(1, 2))
-		for i := range body {
-			header[i], body[i] = random.Uint64(), random.Uint64()
-		}
-		return rule, header, body
+		return rule, randomWords(rule.Words), randomWords(rule.Words)
 	}
+	loops := func(v *vectorSet) kernels.PopulationLoops {
+		return v.populationRule(kernels.PopulationChain{Sites: 64}).PopulationLoops
+	}
+	words := func() []uint64 { return randomWords(len(kernels.BitTile{})) }
 	return map[string]func(*vectorSet) (func(), int){
 		"theta": func(v *vectorSet) (func(), int) { // pairs of sites
 			rule := kernels.Wall{K: 0.02, Dt: 0.1}.Rule()
@@ -49,6 +56,20 @@ func innerLoops() map[string]func(v *vectorSet) (call func(), units int) {
 			rule, header, body := strings(v, kernels.StringChain{Brickwork: true, K: 0.02, Sites: cells * kernels.StringCell})
 			inversions := []uint64{1, 0, 1, 1}
 			return func() { rule.Steps(header, body, rule.Sites, inversions) }, cells * len(inversions)
+		},
+		"transpose": func(v *vectorSet) (func(), int) { // words, as in the next two
+			loop, to, from := loops(v).Transpose, words(), words()
+			return func() { loop((*kernels.BitTile)(to), (*kernels.BitTile)(from)) }, len(to)
+		},
+		"costs": func(v *vectorSet) (func(), int) {
+			loop, row, table := loops(v).AddCosts, words(), new(kernels.CostTable)
+			sums := make([]kernels.WallCosts, len(row))
+			return func() { loop(sums, row, table) }, len(row)
+		},
+		"shift": func(v *vectorSet) (func(), int) {
+			loop, to, row := loops(v).ShiftRow, words(), words()
+			shifts := make([]int64, len(row))
+			return func() { loop(to, row, row, row, shifts) }, len(row)
 		},
 	}
 }

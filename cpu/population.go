@@ -17,12 +17,17 @@ type populationBatch struct {
 
 // NewPopulationBatch implements kernels.PopulationEngine.
 func (b *Backend) NewPopulationBatch(chain kernels.PopulationChain) (kernels.PopulationBatch, error) {
+	return &populationBatch{backend: b, rule: b.vectors.populationRule(chain), scratch: make([]*kernels.PopulationScratch, b.pool.Threads())}, nil
+}
+
+// populationRule has the assembly, if there is any, for its inner loops.
+func (v *vectorSet) populationRule(chain kernels.PopulationChain) *kernels.PopulationRule {
 	rule := kernels.NewPopulationRule(chain)
-	b.vectors.speedUpStrings(rule.Strings)
-	if b.vectors.population.Transpose != nil {
-		rule.PopulationLoops = b.vectors.population
+	v.speedUpStrings(rule.Strings)
+	if v.population.Transpose != nil {
+		rule.PopulationLoops = v.population
 	}
-	return &populationBatch{backend: b, rule: rule, scratch: make([]*kernels.PopulationScratch, b.pool.Threads())}, nil
+	return rule
 }
 
 func (b *populationBatch) Room() int { return b.backend.pool.Threads() }

@@ -1,10 +1,29 @@
 package cpu
 
 import (
+	"slices"
 	"testing"
 
 	"membrane/kernels"
 )
+
+// On a long window the assembly draws places ahead, and must still leave the clock where the definition does.
+func TestExactEventsOnLongWindows(t *testing.T) {
+	for _, b := range everyWay(t, 1)[1:] {
+		for _, chain := range []kernels.StringChain{{K: 0.02, Sites: 40_000}, {K: 3, Sites: 20_001}} {
+			rule := kernels.NewStringRule(chain)
+			want, got := randomWords(rule.Words), randomWords(rule.Words)
+			for _, events := range []int{0, 1, 15, 16, 17, 18, 31, 32, 33, 34, 63, 64, 65, 200_000} {
+				body := rule.Words - 4*chain.Sites
+				rule.Events(want, want[body:], events, rule.Quartic, rule.Thinning)
+				b.vectors.exactEvents(got, got[body:], events, rule.Quartic, rule.Thinning)
+				if !slices.Equal(got, want) {
+					t.Fatalf("%v differs after %d events at K = %g", b.vectors, events, chain.K)
+				}
+			}
+		}
+	}
+}
 
 // BenchmarkStrings runs a half-filled chain of 1024 sites at K = 0.02 on one thread,
 // with its start and one measurement.

@@ -37,9 +37,9 @@ func (a Address) Plus(bytes int) Address { return Address{a.Base, a.Offset + byt
 // V is a vector register. As an operand it is two 64-bit lanes.
 type V int
 
-func (v V) String() string { return fmt.Sprintf("V%d.D2", int(v)) }
-func (v V) bytes() string  { return fmt.Sprintf("V%d.B16", int(v)) }
-func (v V) whole() string  { return fmt.Sprintf("F%d", int(v)) }
+func (v V) String() string            { return v.as("D2") }
+func (v V) as(elements string) string { return fmt.Sprintf("V%d.%s", int(v), elements) }
+func (v V) whole() string             { return fmt.Sprintf("F%d", int(v)) }
 
 // Load reads a vector, which need not be aligned.
 func (r *Routine) Load(from Address, to V) *Routine { return r.Op("FMOVQ", from, to.whole()) }
@@ -62,7 +62,7 @@ func (r *Routine) Broadcast(from any, through R, to V) *Routine {
 }
 
 // Move copies a vector.
-func (r *Routine) Move(from, to V) *Routine { return r.Op("VMOV", from.bytes(), to.bytes()) }
+func (r *Routine) Move(from, to V) *Routine { return r.Op("VMOV", from.as("B16"), to.as("B16")) }
 
 // Go's assembler lacks the instructions below, so they are written as words. Each has
 // Arm's own spelling beside it, which `make check-encodings` holds to a disassembler.

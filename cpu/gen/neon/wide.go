@@ -1,34 +1,35 @@
 package neon
 
+import "slices"
+
 // Wide is two registers that hold the four lanes of a block of strings.
 type Wide [2]V
 
 // Wide lends two registers.
 func (r *Routine) Wide() Wide { return Wide{r.Vector(), r.Vector()} }
 
-// Each writes an instruction for either half of its Wide operands, which are 64-bit lanes.
-func (r *Routine) Each(comment, mnemonic string, operands ...any) {
+// EachOn writes an instruction for either half of its Wide operands, with the given
+// elements, such as "S4" for four of 32 bits.
+func (r *Routine) EachOn(elements, comment, mnemonic string, operands ...any) {
 	for half := range 2 {
-		var halves []any
-		for _, operand := range operands {
+		halves := slices.Clone(operands)
+		for i, operand := range operands {
 			if w, isWide := operand.(Wide); isWide {
-				operand = w[half]
+				halves[i] = w[half].as(elements)
 			}
-			halves = append(halves, operand)
 		}
 		r.Op(mnemonic, halves...).Explain(comment)
 	}
 }
 
-// Bitwise is Each for VEOR and its like, which Go's assembler knows on bytes alone.
-func (r *Routine) Bitwise(comment, mnemonic string, operands ...Wide) {
-	for half := range 2 {
-		var halves []any
-		for _, w := range operands {
-			halves = append(halves, w[half].bytes())
-		}
-		r.Op(mnemonic, halves...).Explain(comment)
-	}
+// Each works on 64-bit lanes.
+func (r *Routine) Each(comment, mnemonic string, operands ...any) {
+	r.EachOn("D2", comment, mnemonic, operands...)
+}
+
+// Bitwise is for VEOR and its like, which work on bytes.
+func (r *Routine) Bitwise(comment, mnemonic string, operands ...any) {
+	r.EachOn("B16", comment, mnemonic, operands...)
 }
 
 // Exchange swaps the bits of a and b where the mask is set. It needs a copy of a.

@@ -9,10 +9,17 @@ import (
 	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
 	"github.com/mmcloughlin/avo/reg"
 
+	"membrane/cpu/gen/neon"
 	"membrane/cpu/gen/vector"
 )
 
 const vectorBytes = 32
+
+const (
+	transposeSignature = "func(to, from *[256]uint64)"
+	addCostsSignature  = "func(sums [][8]uint32, words []uint64, table *[16][16][8]uint32)"
+	shiftRowSignature  = "func(to, below, row, above []uint64, shifts []int64)"
+)
 
 func main() {
 	ConstraintExpr("!purego")
@@ -20,6 +27,12 @@ func main() {
 	addCosts()
 	shiftRow()
 	Generate()
+
+	var arm neon.File
+	transposeNEON(&arm)
+	addCostsNEON(&arm)
+	shiftRowNEON(&arm)
+	arm.Write("../../population", "cpu")
 }
 
 // broadcast lends a register with a constant in each lane.
@@ -33,7 +46,7 @@ func broadcast(file *vector.File, value uint64) reg.Register {
 
 // transpose makes two passes. Each holds eight lines in registers for three of the six swaps.
 func transpose() {
-	TEXT("transposeAVX2", NOSPLIT, "func(to, from *[256]uint64)")
+	TEXT("transposeAVX2", NOSPLIT, transposeSignature)
 	Pragma("noescape")
 	to, from := Load(Param("to"), GP64()), Load(Param("from"), GP64())
 	for _, pass := range []struct {
@@ -81,7 +94,7 @@ func transpose() {
 
 // addCosts needs at least one word.
 func addCosts() {
-	TEXT("addCostsAVX2", NOSPLIT, "func(sums [][8]uint32, words []uint64, table *[16][16][8]uint32)")
+	TEXT("addCostsAVX2", NOSPLIT, addCostsSignature)
 	Pragma("noescape")
 	sums, table := Load(Param("sums").Base(), GP64()), Load(Param("table"), GP64())
 	words, left := Load(Param("words").Base(), GP64()), Load(Param("words").Len(), GP64())
@@ -108,7 +121,7 @@ func addCosts() {
 
 // shiftRow needs a positive multiple of four replicas.
 func shiftRow() {
-	TEXT("shiftRowAVX2", NOSPLIT, "func(to, below, row, above []uint64, shifts []int64)")
+	TEXT("shiftRowAVX2", NOSPLIT, shiftRowSignature)
 	Pragma("noescape")
 	at := Load(Param("to").Len(), GP64())
 	last := func(name string) Mem { // the four replicas below at
