@@ -68,7 +68,7 @@ func extrapolate(x []float64, stride int) Estimate {
 	last := len(x) - 1
 	limit, gain := aitken(last)
 	err := leastShare * math.Abs(limit-x[last])
-	for back := 1; back <= max(2, stride); back++ {
+	for back := 1; back <= min(max(2, stride), last-2*stride); back++ {
 		earlier, _ := aitken(last - back)
 		err = max(err, math.Abs(limit-earlier)*max(1, gain))
 	}

@@ -184,17 +184,22 @@ type stepper struct {
 
 func (s *stepper) Advance(moving []*member, budget float64) (rows float64, _ error) {
 	for m := moving[0]; !m.done && (rows == 0 || rows < budget); {
-		if s.lanczos == nil {
-			s.lanczos = newLanczos(newGenerator(m.k, math.Sqrt(node(len(m.decays)%nodes)), m.depth()))
-		}
-		s.lanczos.step(s.threads)
-		rows += float64(len(s.lanczos.now))
-		if decay, ended := s.lanczos.decay(); ended {
-			m.add(decay)
-			s.lanczos = nil
-		}
+		rows += s.step(m)
 	}
 	return rows, nil
+}
+
+func (s *stepper) step(m *member) (rows float64) {
+	if s.lanczos == nil {
+		s.lanczos = newLanczos(newGenerator(m.k, math.Sqrt(node(len(m.decays)%nodes)), m.depth()))
+	}
+	s.lanczos.step(s.threads)
+	rows = float64(len(s.lanczos.now))
+	if decay, ended := s.lanczos.decay(); ended {
+		m.add(decay)
+		s.lanczos = nil
+	}
+	return rows
 }
 
 func (*stepper) Admit(*member) error                   { return nil }
