@@ -13,6 +13,7 @@ const (
 	StatusTooShort         = "too-short"          // too little time for a fit
 	StatusPastLimit        = "past-limit"         // outside the method's range
 	StatusNotConverged     = "not-converged"      // the method's own check failed
+	StatusCollapsed        = "collapsed"          // a few replicas or populations carry all the weight
 )
 
 // The methods.
@@ -21,6 +22,8 @@ const (
 	MethodNewton      = "newton"
 	MethodCollocation = "collocation"
 	MethodShoot       = "shoot"
+	MethodMaster      = "master"
+	MethodPopulation  = "population"
 )
 
 // The samplers.

@@ -20,26 +20,26 @@ func couplingParams() []param.Param {
 	}
 }
 
-// chain is a pair of couplings, with their ratio as it was typed.
-type chain struct {
+// couplings is a pair of couplings, with their ratio as it was typed.
+type couplings struct {
 	continuum.Couplings
 	k float64
 }
 
-func chainsOf(v param.Values) (chains []chain) {
+func chainsOf(v param.Values) (chains []couplings) {
 	delta0 := v.Float("delta0")
 	for _, k := range v.Floats("k") {
-		chains = append(chains, chain{continuum.Couplings{Delta0: delta0, DeltaI: k * delta0}, k})
+		chains = append(chains, couplings{continuum.Couplings{Delta0: delta0, DeltaI: k * delta0}, k})
 	}
 	if c := (continuum.Couplings{Delta0: delta0, DeltaI: v.Float("delta-i")}); chains == nil {
-		return []chain{{c, c.K()}}
+		return []couplings{{c, c.K()}}
 	}
 	return chains
 }
 
 // Scales are the constants of one chain.
 type Scales struct {
-	chain
+	couplings
 	Curvature float64
 }
 

@@ -42,7 +42,7 @@ type Prediction struct {
 
 func preparePredict(v param.Values, _ bool) (run.Plan, error) {
 	chains, xs, ts := chainsOf(v), v.Floats("x"), v.Floats("t")
-	gridOf := func(c chain) continuum.Grid { return continuum.Grid{Couplings: c.Couplings, X: xs, T: ts} }
+	gridOf := func(c couplings) continuum.Grid { return continuum.Grid{Couplings: c.Couplings, X: xs, T: ts} }
 	for _, c := range chains {
 		if err := gridOf(c).Validate(); err != nil {
 			return run.Plan{}, err
@@ -60,7 +60,7 @@ func preparePredict(v param.Values, _ bool) (run.Plan, error) {
 }
 
 // predictReport holds no rows, since there may be millions.
-func predictReport(chains []chain, predictors []*continuum.Predictor) *report.Report {
+func predictReport(chains []couplings, predictors []*continuum.Predictor) *report.Report {
 	var points iter.Seq[Prediction] = func(yield func(Prediction) bool) {
 		for i, p := range predictors {
 			for _, x := range p.X {

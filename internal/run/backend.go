@@ -22,13 +22,13 @@ type Backend struct {
 	Spare func(failure error) kernels.Backend
 }
 
-func (c Call) openBackend(values param.Values, demand work.Demand, env work.Env) (Backend, error) {
-	if c.Job.Backend {
+func (c Call) openBackend(values param.Values, plan Plan, env work.Env) (Backend, error) {
+	if demand := plan.Demand; c.Job.Backend && !plan.NoBackend {
 		demand.Work /= float64(max(1, env.Shard.Count))
 		return c.Open(values.Text("backend"), values.Text("devices"), demand, env)
 	}
 	if _, own := param.Find(c.Job.Params, "backend"); !own && values.Text("backend") == "cuda" {
-		env.Notef("{backend} has no effect on %s", c.Job.Name)
+		env.Notef("{backend} has no effect on this run of %s", c.Job.Name)
 	}
 	return Backend{}, nil
 }

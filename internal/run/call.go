@@ -67,7 +67,7 @@ func (c Call) Run(ctx context.Context) (found *report.Report, err error) {
 	if c.merge != nil || out != nil && out.isFinished(env.Shard) {
 		plan.Demand.Work = 0
 	}
-	backend, err := c.openBackend(values, plan.Demand, env)
+	backend, err := c.openBackend(values, plan, env)
 	if err != nil {
 		return found, err
 	}

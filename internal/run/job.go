@@ -32,7 +32,8 @@ type Job struct {
 
 // Plan is a validated job.
 type Plan struct {
-	Demand work.Demand
+	Demand    work.Demand
+	NoBackend bool // these values need none, though the job may
 
 	// Solve gives what is finished, with an error too, and may then give nil.
 	// In a shard it gives that shard's part, which may be nothing.

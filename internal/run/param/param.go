@@ -22,6 +22,7 @@ type Param struct {
 	Positive  bool
 	InPlaceOf string // another parameter, which says the same thing in another way
 	Resume    Resume
+	Usual     string // a Choice with no Default is the same job as this one, when a folder is continued
 }
 
 // Kind is the type of a parameter.

@@ -1,6 +1,7 @@
 package param
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"strings"
@@ -21,6 +22,9 @@ const (
 func Differences(params []Param, held, wanted Values, allowGrowth bool) (found []string) {
 	for _, p := range params {
 		old, now := held[p.Name], wanted[p.Name]
+		if p.Usual != "" && cmp.Or(old, any(p.Usual)) == cmp.Or(now, any(p.Usual)) {
+			continue
+		}
 		if p.Resume == Free || reflect.DeepEqual(old, now) {
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/units"
 )
 
 // Estimate is a value with its absolute error. Both are NaN if it is not known.
@@ -25,4 +26,13 @@ type Point struct {
 
 func failedPoint(k, a float64, status work.Status) Point {
 	return Point{K: k, A: a, Status: status, G: Unknown(), Slope: Unknown(), Butterfly: Unknown()}
+}
+
+// SpinWaveDeficit is the limit of StaticDeficit as K → 0, from spin waves on the static wall.
+const SpinWaveDeficit = 1.908
+
+// StaticDeficit is (1 − E(0)/2K)/K, from g at rest.
+func StaticDeficit(k float64, g Estimate) Estimate {
+	const limit = 2 / (units.Entropy * units.Speed)
+	return Estimate{(1 - g.Value/limit) / k, g.Err / limit / k}
 }
