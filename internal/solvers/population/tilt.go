@@ -28,9 +28,9 @@ const (
 	fullTilt = kernels.LevelUnit / 2 // μ = s, where the slope is 0
 	// stretches is the number of marks. The first few are the start's transient.
 	stretches = 8
-	// The window reaches so many lengths beyond the walls, and so many sites more.
-	// The error in Λ falls about as exp(−4·distance/length).
-	windowLengths, windowSites = 2.5, 10
+	// The window reaches so many lengths to each side, so many sites more, and further
+	// for a moving wall. The error in g is about exp(−4·reach/length), and less in motion.
+	windowLengths, windowSites = 2.75, 10
 )
 
 // share is μ/s, or 1 − slope.
@@ -68,7 +68,7 @@ func (t tilt) walls() int {
 
 func (t tilt) chain() kernels.PopulationChain {
 	separation := float64(-0.82 * math.Log(t.guideShare()))
-	half := float64((windowLengths+separation/2)*t.length()) + windowSites
+	half := float64((windowLengths+separation/4)*t.length()) + windowSites
 	return kernels.PopulationChain{Brickwork: t.brickwork, K: t.k, Sites: 2 * (int(half) + t.slack()), Seed: t.seed}
 }
 
@@ -100,7 +100,7 @@ func (t tilt) variance() float64 {
 	if !t.brickwork {
 		sharing += min(25*t.k, 3)
 	}
-	return sharing * stretches * t.stretch() * t.churn() * t.share() * math.Sqrt(t.share())
+	return sharing * stretches * t.stretch() * t.churn() * t.share() * t.share() / math.Sqrt(math.Sqrt(t.share()))
 }
 
 // series aims at an error in f, the quantity that a curve fits.
