@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the main job outside the checkout: from the archives, after `go install` in a
+# Runs the main job outside the checkout: from the archives and wheels, after `go install` in a
 # clone, and from a separate Go module. `make check-dist` runs it.
 set -euo pipefail
 
@@ -22,6 +22,14 @@ for archive in "$root"/dist/*-linux-"$(go env GOARCH)"*.tar.gz; do
   tar -xzf "$archive"
   name=$(basename "$archive" .tar.gz)
   expect "$name" "$name"/membrane* relax --v 0.5 --out "run-$name"
+  grep -q 'SIL OPEN FONT LICENSE' "$name/NOTICES.txt"
+done
+for wheel in "$root"/dist/{,cuda/}*manylinux*"$(uname -m)"*.whl; do
+  unzip -q "$wheel" -d wheel
+  for program in wheel/*.data/scripts/*; do
+    expect "$(basename "$program") in $(basename "$wheel")" "$program" relax --v 0.5
+  done
+  rm -r wheel
 done
 
 git clone --quiet "file://$root" clone

@@ -3,6 +3,7 @@
 
 PYTHON ?= python3
 CUDA_CLANG ?= clang++-19
+CUDA_BINARY ?= bin/membrane-cuda
 CUDA_CACHE ?= .cache/cuda
 
 .PHONY: cuda cuda-setup cuda-env cuda-symbols emulator ptx check-ptx check-headers vet-cuda lint-cuda test-cuda
@@ -41,7 +42,7 @@ $(CUDA_CACHE)/lib/libcuda.a:
 cuda-setup: $(CUDA_HEADER) $(CUDA_CACHE)/lib/libcuda.a
 
 cuda: cuda-setup ## build bin/membrane-cuda
-	$(CUDA_ENV) go build -tags cuda -o bin/membrane-cuda ./cmd/membrane
+	$(CUDA_ENV) go build -tags cuda -o $(CUDA_BINARY) ./cmd/membrane
 
 cuda-env: cuda-setup ## print the settings that `go build -tags cuda` needs, for eval
 	@printf '%s\n' 'export $(CUDA_ENV)'

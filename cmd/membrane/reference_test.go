@@ -16,7 +16,7 @@ import (
 	"membrane/internal/run/folder"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/commands.md")
+var update = flag.Bool("update", false, "rewrite the files that are generated from the declarations")
 
 const referenceIntroduction = `<!-- Generated from the help text by make generate. DO NOT EDIT. -->
 # Commands
@@ -71,15 +71,17 @@ func commandReference(app *cli.App) string {
 }
 
 func TestCommandReference(t *testing.T) {
-	const path = "../../docs/commands.md"
-	want := commandReference(program(io.Discard, io.Discard).App())
+	checkGenerated(t, "docs/commands.md", commandReference(program(io.Discard, io.Discard).App()))
+}
+
+func checkGenerated(t *testing.T, path, want string) {
 	if *update {
-		if err := os.WriteFile(path, []byte(want), 0o666); err != nil {
+		if err := os.WriteFile("../../"+path, []byte(want), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if got, err := os.ReadFile(path); err != nil || strings.ReplaceAll(string(got), "\r\n", "\n") != want {
-		t.Errorf("docs/commands.md is stale: run make generate (%v)", err)
+	if got, err := os.ReadFile("../../" + path); err != nil || strings.ReplaceAll(string(got), "\r\n", "\n") != want {
+		t.Errorf("%s is stale: run make generate (%v)", path, err)
 	}
 }
 

@@ -20,6 +20,19 @@ func TestUsageErrorsAreBadInput(t *testing.T) {
 	}
 }
 
+func TestExamplesHaveFoldersOfTheirOwn(t *testing.T) {
+	used := map[string]string{}
+	for _, job := range jobs.All() {
+		if _, rest, saves := strings.Cut(job.Example, "--out "); saves {
+			folder := strings.Fields(rest)[0]
+			if used[folder] != "" {
+				t.Errorf("the examples of %s and %s share the folder %s", used[folder], job.Name, folder)
+			}
+			used[folder] = job.Name
+		}
+	}
+}
+
 func TestEveryCommandHasHelp(t *testing.T) {
 	overview := invoke(t, "--help").exits(0).stdout
 	for _, c := range jobs.All() {

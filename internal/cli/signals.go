@@ -29,6 +29,7 @@ func untilSignal(parent context.Context) (ctx context.Context, release func()) {
 	signal.Notify(keyboard, syscall.SIGINT)
 	signal.Notify(others, otherStopSignals()...)
 	if servesProgram() {
+		signal.Ignore(syscall.SIGPIPE) // if the caller dies, the checkpoint is still written
 		go func() {
 			_, _ = io.Copy(io.Discard, os.Stdin)
 			cancel(interruption{syscall.SIGINT})

@@ -55,7 +55,7 @@ type Build struct {
 	Platform string `json:"platform"`
 }
 
-const release = "1.0.0"
+const release = "1.1.0"
 
 // ThisBuild describes the running program.
 func ThisBuild() Build {
