@@ -5,4 +5,4 @@
 package cpu
 
 //go:noescape
-func frontStepNEON(parameters *[4]float64, dst, src *float64, count int)
+func frontStepNEON(rule *[4]float64, dst, src *float64, count int)

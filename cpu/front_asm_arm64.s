@@ -4,115 +4,106 @@
 
 #include "textflag.h"
 
-// func frontStepNEON(parameters *[4]float64, dst, src *float64, count int)
-TEXT ·frontStepNEON(SB), NOSPLIT, $64-32
-	MOVD   parameters+0(FP), R0
-	MOVD   src+16(FP), R4
-	MOVD   dst+8(FP), R3
-	MOVD   count+24(FP), R1
-	MOVD   $0x07b0000000000000, R2
-	VDUP   R2, V0.D2                      // floor
-	FMOVQ  F0, 16(RSP)                    // keep floor
-	MOVD   24(R0), R2
-	VDUP   R2, V1.D2                      // cube
-	MOVD   0(R0), R2
-	VDUP   R2, V2.D2                      // hop
-	MOVD   16(R0), R2
-	VDUP   R2, V3.D2                      // square
-	FMOVQ  F3, 32(RSP)                    // keep square
-	MOVD   8(R0), R2
-	VDUP   R2, V4.D2                      // linear
-	FMOVQ  F4, 48(RSP)                    // keep linear
-	FMOVQ  0(R4), F5                      // ρ = src[i]
-	FMOVQ  32(RSP), F6                    // square
-	VFMLA  V1.D2, V5.D2, V6.D2            // local = cube·ρ + square
-	FMOVQ  16(R4), F7                     // ρ = src[i]
-	FMOVQ  48(RSP), F8                    // linear
-	VFMLA  V6.D2, V5.D2, V8.D2            // local = local·ρ + linear
-	FMOVQ  32(RSP), F9                    // square
-	VFMLA  V1.D2, V7.D2, V9.D2            // local = cube·ρ + square
-	FMOVQ  16(RSP), F10                   // floor
-	VFMLA  V8.D2, V5.D2, V10.D2           // local = local·ρ + floor
-	FMOVQ  8(R4), F11                     // src[i+1]
-	FMOVQ  -8(R4), F12                    // src[i-1]
-	WORD   $0x4e6cd56b                    // fadd v11.2d, v11.2d, v12.2d; src[i-1] + src[i+1]
-	FMOVQ  32(R4), F13                    // ρ = src[i]
-	FMOVQ  48(RSP), F14                   // linear
-	VFMLA  V9.D2, V7.D2, V14.D2           // local = local·ρ + linear
-	VFMLA  V2.D2, V11.D2, V10.D2          // ρ′ = hop·(src[i-1] + src[i+1]) + local
-	FMOVQ  32(RSP), F15                   // square
-	VFMLA  V1.D2, V13.D2, V15.D2          // local = cube·ρ + square
-	FMOVQ  16(RSP), F16                   // floor
-	VFMLA  V14.D2, V7.D2, V16.D2          // local = local·ρ + floor
+// func frontStepNEON(rule *[4]float64, dst, src *float64, count int)
+TEXT ·frontStepNEON(SB), NOSPLIT, $112-32
+	MOVD   rule+0(FP), R0
+	MOVD   dst+8(FP), R1
+	MOVD   src+16(FP), R2
+	MOVD   count+24(FP), R3
+	MOVD   0(R0), R4
+	VDUP   R4, V0.D2                      // hop
+	MOVD   24(R0), R4
+	VDUP   R4, V1.D2                      // cube
+	MOVD   $0x07b0000000000000, R4
+	VDUP   R4, V2.D2                      // floor
+	MOVD   16(R0), R4
+	VDUP   R4, V3.D2                      // square
+	MOVD   8(R0), R4
+	VDUP   R4, V4.D2                      // linear
+	FSTPQ  (F3, F3), 16(RSP)              // keep square
+	FSTPQ  (F4, F4), 48(RSP)              // keep linear
+	FSTPQ  (F2, F2), 80(RSP)              // keep floor
+	ADD    $8, R2, R4                     // the right neighbours
 
 loop:
-	FMOVQ  24(R4), F17                    // src[i+1]
-	FMOVQ  8(R4), F18                     // src[i-1]
-	WORD   $0x4e72d631                    // fadd v17.2d, v17.2d, v18.2d; src[i-1] + src[i+1]
-	WORD   $0x4ee0d54a                    // fsub v10.2d, v10.2d, v0.2d; ρ′ − floor
-	FMOVQ  48(R4), F19                    // ρ = src[i]
-	FMOVQ  48(RSP), F20                   // linear
-	VFMLA  V15.D2, V13.D2, V20.D2         // local = local·ρ + linear
-	VFMLA  V2.D2, V17.D2, V16.D2          // ρ′ = hop·(src[i-1] + src[i+1]) + local
-	FMOVQ  F10, 0(R3)                     // dst[i] = (ρ′ − floor)
-	FMOVQ  32(RSP), F21                   // square
-	VFMLA  V1.D2, V19.D2, V21.D2          // local = cube·ρ + square
-	FMOVQ  16(RSP), F22                   // floor
-	VFMLA  V20.D2, V13.D2, V22.D2         // local = local·ρ + floor
-	SUBS   $2, R1                         // a vector is stored
-	BLE    loopDone
-	FMOVQ  40(R4), F23                    // src[i+1]
-	FMOVQ  24(R4), F24                    // src[i-1]
-	WORD   $0x4e78d6f7                    // fadd v23.2d, v23.2d, v24.2d; src[i-1] + src[i+1]
-	WORD   $0x4ee0d610                    // fsub v16.2d, v16.2d, v0.2d; ρ′ − floor
-	FMOVQ  64(R4), F25                    // ρ = src[i]
-	FMOVQ  48(RSP), F26                   // linear
-	VFMLA  V21.D2, V19.D2, V26.D2         // local = local·ρ + linear
-	VFMLA  V2.D2, V23.D2, V22.D2          // ρ′ = hop·(src[i-1] + src[i+1]) + local
-	FMOVQ  F16, 16(R3)                    // dst[i] = (ρ′ − floor)
-	FMOVQ  32(RSP), F27                   // square
-	VFMLA  V1.D2, V25.D2, V27.D2          // local = cube·ρ + square
-	FMOVQ  16(RSP), F28                   // floor
-	VFMLA  V26.D2, V19.D2, V28.D2         // local = local·ρ + floor
-	SUBS   $2, R1                         // a vector is stored
-	BLE    loopDone
-	FMOVQ  56(R4), F29                    // src[i+1]
-	FMOVQ  40(R4), F30                    // src[i-1]
-	WORD   $0x4e7ed7bd                    // fadd v29.2d, v29.2d, v30.2d; src[i-1] + src[i+1]
-	WORD   $0x4ee0d6d6                    // fsub v22.2d, v22.2d, v0.2d; ρ′ − floor
-	FMOVQ  80(R4), F31                    // ρ = src[i]
-	FMOVQ  48(RSP), F3                    // linear
-	VFMLA  V27.D2, V25.D2, V3.D2          // local = local·ρ + linear
-	VFMLA  V2.D2, V29.D2, V28.D2          // ρ′ = hop·(src[i-1] + src[i+1]) + local
-	FMOVQ  F22, 32(R3)                    // dst[i] = (ρ′ − floor)
-	FMOVQ  32(RSP), F4                    // square
-	VFMLA  V1.D2, V31.D2, V4.D2           // local = cube·ρ + square
-	FMOVQ  16(RSP), F6                    // floor
-	VFMLA  V3.D2, V25.D2, V6.D2           // local = local·ρ + floor
-	SUBS   $2, R1                         // a vector is stored
-	BLE    loopDone
-	FMOVQ  72(R4), F8                     // src[i+1]
-	FMOVQ  56(R4), F5                     // src[i-1]
-	WORD   $0x4e65d508                    // fadd v8.2d, v8.2d, v5.2d; src[i-1] + src[i+1]
-	WORD   $0x4ee0d79c                    // fsub v28.2d, v28.2d, v0.2d; ρ′ − floor
-	FMOVQ  96(R4), F12                    // ρ = src[i]
-	FMOVQ  48(RSP), F9                    // linear
-	VFMLA  V4.D2, V31.D2, V9.D2           // local = local·ρ + linear
-	VFMLA  V2.D2, V8.D2, V6.D2            // ρ′ = hop·(src[i-1] + src[i+1]) + local
-	FMOVQ  F28, 48(R3)                    // dst[i] = (ρ′ − floor)
-	FMOVQ  32(RSP), F11                   // square
-	VFMLA  V1.D2, V12.D2, V11.D2          // local = cube·ρ + square
-	FMOVQ  16(RSP), F14                   // floor
-	VFMLA  V9.D2, V31.D2, V14.D2          // local = local·ρ + floor
-	SUBS   $2, R1                         // a vector is stored
-	BLE    loopDone
-	VMOV   V12.B16, V13.B16               // back to where the loop expects it
-	VMOV   V6.B16, V10.B16                // back to where the loop expects it
-	VMOV   V11.B16, V15.B16               // back to where the loop expects it
-	VMOV   V14.B16, V16.B16               // back to where the loop expects it
-	ADD    $64, R4                        // advance src
-	ADD    $64, R3                        // advance dst
-	B      loop
-
-loopDone:
+	FLDPQ  0(R2), (F5, F6)                // ρ
+	FLDPQ  32(R2), (F11, F12)             // ρ
+	FLDPQ  64(R2), (F17, F18)             // ρ
+	FLDPQ  96(R2), (F23, F24)             // ρ
+	FLDPQ  16(RSP), (F9, F10)             // square
+	VFMLA  V1.D2, V5.D2, V9.D2            // Horner's step in ρ
+	VFMLA  V1.D2, V6.D2, V10.D2           // Horner's step in ρ
+	FLDPQ  16(RSP), (F15, F16)            // square
+	VFMLA  V1.D2, V11.D2, V15.D2          // Horner's step in ρ
+	VFMLA  V1.D2, V12.D2, V16.D2          // Horner's step in ρ
+	FLDPQ  16(RSP), (F21, F22)            // square
+	VFMLA  V1.D2, V17.D2, V21.D2          // Horner's step in ρ
+	VFMLA  V1.D2, V18.D2, V22.D2          // Horner's step in ρ
+	FLDPQ  16(RSP), (F27, F28)            // square
+	VFMLA  V1.D2, V23.D2, V27.D2          // Horner's step in ρ
+	VFMLA  V1.D2, V24.D2, V28.D2          // Horner's step in ρ
+	FLDPQ  48(RSP), (F7, F8)              // linear
+	VFMLA  V9.D2, V5.D2, V7.D2            // Horner's step in ρ
+	VFMLA  V10.D2, V6.D2, V8.D2           // Horner's step in ρ
+	FLDPQ  48(RSP), (F13, F14)            // linear
+	VFMLA  V15.D2, V11.D2, V13.D2         // Horner's step in ρ
+	VFMLA  V16.D2, V12.D2, V14.D2         // Horner's step in ρ
+	FLDPQ  48(RSP), (F19, F20)            // linear
+	VFMLA  V21.D2, V17.D2, V19.D2         // Horner's step in ρ
+	VFMLA  V22.D2, V18.D2, V20.D2         // Horner's step in ρ
+	FLDPQ  48(RSP), (F25, F26)            // linear
+	VFMLA  V27.D2, V23.D2, V25.D2         // Horner's step in ρ
+	VFMLA  V28.D2, V24.D2, V26.D2         // Horner's step in ρ
+	VMOV   V2.B16, V9.B16                 // floor, by a move to relieve the loads
+	VMOV   V2.B16, V10.B16                // floor, by a move to relieve the loads
+	VFMLA  V7.D2, V5.D2, V9.D2            // Horner's step in ρ
+	VFMLA  V8.D2, V6.D2, V10.D2           // Horner's step in ρ
+	FLDPQ  80(RSP), (F15, F16)            // floor
+	VFMLA  V13.D2, V11.D2, V15.D2         // Horner's step in ρ
+	VFMLA  V14.D2, V12.D2, V16.D2         // Horner's step in ρ
+	VMOV   V2.B16, V21.B16                // floor, by a move to relieve the loads
+	VMOV   V2.B16, V22.B16                // floor, by a move to relieve the loads
+	VFMLA  V19.D2, V17.D2, V21.D2         // Horner's step in ρ
+	VFMLA  V20.D2, V18.D2, V22.D2         // Horner's step in ρ
+	FLDPQ  80(RSP), (F27, F28)            // floor
+	VFMLA  V25.D2, V23.D2, V27.D2         // Horner's step in ρ
+	VFMLA  V26.D2, V24.D2, V28.D2         // Horner's step in ρ
+	FMOVQ  -8(R2), F29                    // the first left neighbours
+	FLDPQ  0(R4), (F5, F6)                // right neighbours
+	WORD   $0x4e65d7a7                    // fadd v7.2d, v29.2d, v5.2d; ρ₋ + ρ₊
+	WORD   $0x4e66d4a8                    // fadd v8.2d, v5.2d, v6.2d; ρ₋ + ρ₊
+	VFMLA  V0.D2, V7.D2, V9.D2            // add the hops
+	VFMLA  V0.D2, V8.D2, V10.D2           // add the hops
+	FLDPQ  32(R4), (F11, F12)             // right neighbours
+	WORD   $0x4e6bd4cd                    // fadd v13.2d, v6.2d, v11.2d; ρ₋ + ρ₊
+	WORD   $0x4e6cd56e                    // fadd v14.2d, v11.2d, v12.2d; ρ₋ + ρ₊
+	VFMLA  V0.D2, V13.D2, V15.D2          // add the hops
+	VFMLA  V0.D2, V14.D2, V16.D2          // add the hops
+	FLDPQ  64(R4), (F17, F18)             // right neighbours
+	WORD   $0x4e71d593                    // fadd v19.2d, v12.2d, v17.2d; ρ₋ + ρ₊
+	WORD   $0x4e72d634                    // fadd v20.2d, v17.2d, v18.2d; ρ₋ + ρ₊
+	VFMLA  V0.D2, V19.D2, V21.D2          // add the hops
+	VFMLA  V0.D2, V20.D2, V22.D2          // add the hops
+	FLDPQ  96(R4), (F23, F24)             // right neighbours
+	WORD   $0x4e77d659                    // fadd v25.2d, v18.2d, v23.2d; ρ₋ + ρ₊
+	WORD   $0x4e78d6fa                    // fadd v26.2d, v23.2d, v24.2d; ρ₋ + ρ₊
+	VFMLA  V0.D2, V25.D2, V27.D2          // add the hops
+	VFMLA  V0.D2, V26.D2, V28.D2          // add the hops
+	WORD   $0x4ee2d529                    // fsub v9.2d, v9.2d, v2.2d; take the floor away
+	WORD   $0x4ee2d54a                    // fsub v10.2d, v10.2d, v2.2d; take the floor away
+	FSTPQ  (F9, F10), 0(R1)               // the new ρ
+	WORD   $0x4ee2d5ef                    // fsub v15.2d, v15.2d, v2.2d; take the floor away
+	WORD   $0x4ee2d610                    // fsub v16.2d, v16.2d, v2.2d; take the floor away
+	FSTPQ  (F15, F16), 32(R1)             // the new ρ
+	WORD   $0x4ee2d6b5                    // fsub v21.2d, v21.2d, v2.2d; take the floor away
+	WORD   $0x4ee2d6d6                    // fsub v22.2d, v22.2d, v2.2d; take the floor away
+	FSTPQ  (F21, F22), 64(R1)             // the new ρ
+	WORD   $0x4ee2d77b                    // fsub v27.2d, v27.2d, v2.2d; take the floor away
+	WORD   $0x4ee2d79c                    // fsub v28.2d, v28.2d, v2.2d; take the floor away
+	FSTPQ  (F27, F28), 96(R1)             // the new ρ
+	ADD    $128, R1                       // the next sites
+	ADD    $128, R2                       // the next sites
+	ADD    $128, R4                       // the next sites
+	SUBS   $16, R3                        // count them
+	BGT    loop
 	RET

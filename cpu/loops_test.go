@@ -17,7 +17,7 @@ func randomWords(n int) []uint64 {
 
 // innerLoops each prepare one call of a kernel's inner loop, and count the units of work in it.
 func innerLoops() map[string]func(v *vectorSet) (call func(), units int) {
-	const sites = 512
+	const sites = 1024
 	rows := newRows(5, sites+2+overrun)
 	for _, row := range rows {
 		copy(row, smoothStep(len(row)))

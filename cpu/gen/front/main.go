@@ -11,13 +11,14 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 
 	"membrane/cpu/gen/neon"
-	"membrane/cpu/gen/pipeline"
 	"membrane/cpu/gen/vector"
 	"membrane/kernels"
 )
 
 // width is the number of vectors in the loop's body.
 const width = 3
+
+const signature = "func(rule *[4]float64, dst, src *float64, count int)"
 
 func main() {
 	ConstraintExpr("!purego")
@@ -27,26 +28,12 @@ func main() {
 	Generate()
 
 	var arm neon.File
-	pipelined().NEON(&arm)
+	routineNEON(&arm)
 	arm.Write("../../front", "cpu")
 }
 
-// pipelined is the step for NEON. That for x86 keeps each vector for its neighbours.
-func pipelined() *pipeline.Routine {
-	r := &pipeline.Routine{Name: "frontStep", Parameters: 4, Arrays: []string{"dst", "src"}}
-	l := r.Loop("loop", 4)
-	rho, floor := l.Load(l.Array("src", 0)).As("ρ"), l.Constant(kernels.FrontFloor).As("floor")
-	local := l.Parameter(3).As("cube")
-	for _, coefficient := range []pipeline.Value{l.Parameter(2).As("square"), l.Parameter(1).As("linear"), floor} {
-		local = l.FMA(local, rho, coefficient).As("local")
-	}
-	sum := l.Add(l.Array("src", -1), l.Array("src", 1))
-	l.Store(l.Sub(l.FMA(l.Parameter(0).As("hop"), sum, local).As("ρ′"), floor), "dst")
-	return r
-}
-
 func routine(set vector.Set, floorAddress Mem) {
-	TEXT("frontStep"+set.Name, NOSPLIT, "func(rule *[4]float64, dst, src *float64, count int)")
+	TEXT("frontStep"+set.Name, NOSPLIT, signature)
 	Pragma("noescape")
 	pointer := func(name string) Mem { return Mem{Base: Load(Param(name), GP64())} }
 	rule, dst, src, count := pointer("rule"), pointer("dst"), pointer("src"), Load(Param("count"), GP64())
