@@ -24,10 +24,11 @@ TEXT ·exactEventsAVX2(SB), NOSPLIT, $256-72
 	VMOVDQU 160(CX), Y4
 	TESTQ   DI, DI
 	JZ      done
-	CMPQ    SI, $0x00000800
+	CMPQ    SI, $0x00004000
 	JLE     event
-	CMPQ    DI, $0x10
-	JG      far
+	CMPQ    DI, $0x22
+	JGE     far
+	PCALIGN $0x40
 
 event:
 	LEAQ    (R9)(R12*1), AX
@@ -42,9 +43,9 @@ event:
 	XORQ    DX, R11
 	RORXQ   $0x13, R12, R12
 	MULQ    SI
+	SHLQ    $0x05, DX
 	CMPQ    AX, R8
 	JCS     eventInversion
-	SHLQ    $0x05, DX
 	VMOVDQU (BX)(DX*1), Y7
 	VMOVDQU 32(BX)(DX*1), Y8
 	VPADDQ  Y1, Y4, Y5
@@ -73,12 +74,10 @@ eventNext:
 	JNZ  event
 
 done:
-	MOVQ R9, (CX)
-	MOVQ R10, 8(CX)
-	MOVQ R11, 16(CX)
-	MOVQ R12, 24(CX)
-
-end:
+	MOVQ    R9, (CX)
+	MOVQ    R10, 8(CX)
+	MOVQ    R11, 16(CX)
+	MOVQ    R12, 24(CX)
 	VMOVDQU Y1, 64(CX)
 	VMOVDQU Y2, 96(CX)
 	VMOVDQU Y3, 128(CX)
@@ -87,10 +86,10 @@ end:
 	RET
 
 eventInversion:
-	LEAQ    2(DX), AX
+	LEAQ    64(DX), AX
+	SHRQ    $0x05, AX
 	CMPQ    AX, SI
 	JGE     eventNext
-	SHLQ    $0x05, DX
 	VMOVDQU (BX)(DX*1), Y7
 	VMOVDQU 32(BX)(DX*1), Y8
 	VMOVDQU 64(BX)(DX*1), Y9
@@ -129,8 +128,8 @@ eventThin:
 	JMP     eventNext
 
 far:
-	SUBQ $0x10, DI
-	MOVQ $0x00000010, R13
+	XORQ R13, R13
+	SUBQ $0x22, DI
 
 fill:
 	LEAQ       (R9)(R12*1), AX
@@ -145,16 +144,17 @@ fill:
 	XORQ       DX, R11
 	RORXQ      $0x13, R12, R12
 	MULQ       SI
-	DECQ       R13
-	MOVQ       AX, 128(SP)(R13*8)
-	MOVQ       DX, (SP)(R13*8)
-	SHLQ       $0x05, DX
+	CMPQ       AX, R8
+	ADCQ       DX, DX
+	SHLQ       $0x04, DX
 	PREFETCHT0 (BX)(DX*1)
-	PREFETCHT0 56(BX)(DX*1)
-	TESTQ      R13, R13
+	PREFETCHT0 32(BX)(DX*1)
+	MOVQ       DX, (SP)(R13*1)
+	ADDB       $0x08, R13
 	JNZ        fill
+	PCALIGN    $0x40
 
-farEvent:
+farEvents:
 	LEAQ       (R9)(R12*1), AX
 	RORXQ      $0x29, AX, AX
 	ADDQ       R9, AX
@@ -167,17 +167,15 @@ farEvent:
 	XORQ       DX, R11
 	RORXQ      $0x13, R12, R12
 	MULQ       SI
-	DECQ       R13
-	ANDQ       $0x0f, R13
-	MOVQ       (SP)(R13*8), R14
-	MOVQ       DX, (SP)(R13*8)
-	SHLQ       $0x05, DX
+	CMPQ       AX, R8
+	ADCQ       DX, DX
+	SHLQ       $0x04, DX
 	PREFETCHT0 (BX)(DX*1)
-	PREFETCHT0 56(BX)(DX*1)
-	CMPQ       128(SP)(R13*8), R8
-	MOVQ       AX, 128(SP)(R13*8)
-	JCS        farEventInversion
-	SHLQ       $0x05, R14
+	PREFETCHT0 32(BX)(DX*1)
+	MOVQ       (SP)(R13*1), R14
+	MOVQ       DX, (SP)(R13*1)
+	TESTB      $0x10, R14
+	JNZ        far0Inversion
 	VMOVDQU    (BX)(R14*1), Y7
 	VMOVDQU    32(BX)(R14*1), Y8
 	VPADDQ     Y1, Y4, Y5
@@ -201,25 +199,81 @@ farEvent:
 	VPXOR      Y5, Y8, Y8
 	VMOVDQU    Y8, 32(BX)(R14*1)
 
-farEventNext:
-	DECQ DI
-	JG   farEvent
-	JL   drain
+far0Next:
+	LEAQ       (R9)(R12*1), AX
+	RORXQ      $0x29, AX, AX
+	ADDQ       R9, AX
+	MOVQ       R10, DX
+	SHLQ       $0x11, DX
+	XORQ       R9, R11
+	XORQ       R10, R12
+	XORQ       R11, R10
+	XORQ       R12, R9
+	XORQ       DX, R11
+	RORXQ      $0x13, R12, R12
+	MULQ       SI
+	CMPQ       AX, R8
+	ADCQ       DX, DX
+	SHLQ       $0x04, DX
+	PREFETCHT0 (BX)(DX*1)
+	PREFETCHT0 32(BX)(DX*1)
+	MOVQ       8(SP)(R13*1), R14
+	MOVQ       DX, 8(SP)(R13*1)
+	TESTB      $0x10, R14
+	JNZ        far1Inversion
+	VMOVDQU    (BX)(R14*1), Y7
+	VMOVDQU    32(BX)(R14*1), Y8
+	VPADDQ     Y1, Y4, Y5
+	VPSRLQ     $0x29, Y5, Y0
+	VPSLLQ     $0x17, Y5, Y5
+	VPOR       Y0, Y5, Y5
+	VPADDQ     Y1, Y5, Y5
+	VPSLLQ     $0x11, Y2, Y0
+	VPXOR      Y2, Y4, Y4
+	VPXOR      Y1, Y3, Y3
+	VPXOR      Y3, Y2, Y2
+	VPXOR      Y0, Y3, Y3
+	VPXOR      Y4, Y1, Y1
+	VPSRLQ     $0x13, Y4, Y0
+	VPSLLQ     $0x2d, Y4, Y4
+	VPOR       Y0, Y4, Y4
+	VPXOR      Y7, Y8, Y0
+	VPAND      Y0, Y5, Y5
+	VPXOR      Y5, Y7, Y7
+	VMOVDQU    Y7, (BX)(R14*1)
+	VPXOR      Y5, Y8, Y8
+	VMOVDQU    Y8, 32(BX)(R14*1)
+
+far1Next:
+	ADDB $0x10, R13
+	SUBQ $0x02, DI
+	JGE  farEvents
+
+	// Empty the ring. What is drawn meanwhile is dropped, and the clock set back.
+	CMPQ DI, $-2
+	JL   emptying
 	MOVQ R9, (CX)
 	MOVQ R10, 8(CX)
 	MOVQ R11, 16(CX)
 	MOVQ R12, 24(CX)
 
-drain:
-	CMPQ DI, $-16
-	JG   farEvent
-	JMP  end
+emptying:
+	CMPQ DI, $-32
+	JGE  farEvents
+	MOVQ (CX), R9
+	MOVQ 8(CX), R10
+	MOVQ 16(CX), R11
+	MOVQ 24(CX), R12
+	ANDQ $0x01, DI
+	JNZ  event
+	JMP  done
 
-farEventInversion:
-	LEAQ    2(R14), AX
+far0Inversion:
+	SUBQ    $0x10, R14
+	LEAQ    64(R14), AX
+	SHRQ    $0x05, AX
 	CMPQ    AX, SI
-	JGE     farEventNext
-	SHLQ    $0x05, R14
+	JGE     far0Next
 	VMOVDQU (BX)(R14*1), Y7
 	VMOVDQU 32(BX)(R14*1), Y8
 	VMOVDQU 64(BX)(R14*1), Y9
@@ -229,7 +283,7 @@ farEventInversion:
 	VPXOR   Y10, Y5, Y5
 	MOVQ    thinning+64(FP), AX
 
-farEventThin:
+far0Thin:
 	VPADDQ  Y1, Y4, Y6
 	VPSRLQ  $0x29, Y6, Y0
 	VPSLLQ  $0x17, Y6, Y6
@@ -246,7 +300,7 @@ farEventThin:
 	VPOR    Y0, Y4, Y4
 	VPAND   Y6, Y5, Y5
 	DECQ    AX
-	JNZ     farEventThin
+	JNZ     far0Thin
 	VPXOR   Y5, Y7, Y7
 	VMOVDQU Y7, (BX)(R14*1)
 	VPXOR   Y5, Y8, Y8
@@ -255,7 +309,50 @@ farEventThin:
 	VMOVDQU Y9, 64(BX)(R14*1)
 	VPXOR   Y5, Y10, Y10
 	VMOVDQU Y10, 96(BX)(R14*1)
-	JMP     farEventNext
+	JMP     far0Next
+
+far1Inversion:
+	SUBQ    $0x10, R14
+	LEAQ    64(R14), AX
+	SHRQ    $0x05, AX
+	CMPQ    AX, SI
+	JGE     far1Next
+	VMOVDQU (BX)(R14*1), Y7
+	VMOVDQU 32(BX)(R14*1), Y8
+	VMOVDQU 64(BX)(R14*1), Y9
+	VMOVDQU 96(BX)(R14*1), Y10
+	VPXOR   Y7, Y8, Y5
+	VPXOR   Y9, Y5, Y5
+	VPXOR   Y10, Y5, Y5
+	MOVQ    thinning+64(FP), AX
+
+far1Thin:
+	VPADDQ  Y1, Y4, Y6
+	VPSRLQ  $0x29, Y6, Y0
+	VPSLLQ  $0x17, Y6, Y6
+	VPOR    Y0, Y6, Y6
+	VPADDQ  Y1, Y6, Y6
+	VPSLLQ  $0x11, Y2, Y0
+	VPXOR   Y2, Y4, Y4
+	VPXOR   Y1, Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y4, Y1, Y1
+	VPSRLQ  $0x13, Y4, Y0
+	VPSLLQ  $0x2d, Y4, Y4
+	VPOR    Y0, Y4, Y4
+	VPAND   Y6, Y5, Y5
+	DECQ    AX
+	JNZ     far1Thin
+	VPXOR   Y5, Y7, Y7
+	VMOVDQU Y7, (BX)(R14*1)
+	VPXOR   Y5, Y8, Y8
+	VMOVDQU Y8, 32(BX)(R14*1)
+	VPXOR   Y5, Y9, Y9
+	VMOVDQU Y9, 64(BX)(R14*1)
+	VPXOR   Y5, Y10, Y10
+	VMOVDQU Y10, 96(BX)(R14*1)
+	JMP     far1Next
 
 // func brickworkStepsAVX2(header []uint64, cells []uint64, sites int, inversions []uint64)
 // Requires: AVX, AVX2, BMI2
@@ -628,10 +725,11 @@ TEXT ·exactEventsAVX512(SB), NOSPLIT, $256-72
 	VMOVDQU 160(CX), Y4
 	TESTQ   DI, DI
 	JZ      done
-	CMPQ    SI, $0x00000800
+	CMPQ    SI, $0x00004000
 	JLE     event
-	CMPQ    DI, $0x10
-	JG      far
+	CMPQ    DI, $0x22
+	JGE     far
+	PCALIGN $0x40
 
 event:
 	LEAQ       (R9)(R12*1), AX
@@ -646,9 +744,9 @@ event:
 	XORQ       DX, R11
 	RORXQ      $0x13, R12, R12
 	MULQ       SI
+	SHLQ       $0x05, DX
 	CMPQ       AX, R8
 	JCS        eventInversion
-	SHLQ       $0x05, DX
 	VMOVDQU    (BX)(DX*1), Y7
 	VMOVDQU    32(BX)(DX*1), Y8
 	VPADDQ     Y1, Y4, Y5
@@ -671,12 +769,10 @@ eventNext:
 	JNZ  event
 
 done:
-	MOVQ R9, (CX)
-	MOVQ R10, 8(CX)
-	MOVQ R11, 16(CX)
-	MOVQ R12, 24(CX)
-
-end:
+	MOVQ    R9, (CX)
+	MOVQ    R10, 8(CX)
+	MOVQ    R11, 16(CX)
+	MOVQ    R12, 24(CX)
 	VMOVDQU Y1, 64(CX)
 	VMOVDQU Y2, 96(CX)
 	VMOVDQU Y3, 128(CX)
@@ -685,10 +781,10 @@ end:
 	RET
 
 eventInversion:
-	LEAQ       2(DX), AX
+	LEAQ       64(DX), AX
+	SHRQ       $0x05, AX
 	CMPQ       AX, SI
 	JGE        eventNext
-	SHLQ       $0x05, DX
 	VMOVDQU    (BX)(DX*1), Y7
 	VMOVDQU    32(BX)(DX*1), Y8
 	VMOVDQU    64(BX)(DX*1), Y9
@@ -721,8 +817,8 @@ eventThin:
 	JMP        eventNext
 
 far:
-	SUBQ $0x10, DI
-	MOVQ $0x00000010, R13
+	XORQ R13, R13
+	SUBQ $0x22, DI
 
 fill:
 	LEAQ       (R9)(R12*1), AX
@@ -737,16 +833,17 @@ fill:
 	XORQ       DX, R11
 	RORXQ      $0x13, R12, R12
 	MULQ       SI
-	DECQ       R13
-	MOVQ       AX, 128(SP)(R13*8)
-	MOVQ       DX, (SP)(R13*8)
-	SHLQ       $0x05, DX
+	CMPQ       AX, R8
+	ADCQ       DX, DX
+	SHLQ       $0x04, DX
 	PREFETCHT0 (BX)(DX*1)
-	PREFETCHT0 56(BX)(DX*1)
-	TESTQ      R13, R13
+	PREFETCHT0 32(BX)(DX*1)
+	MOVQ       DX, (SP)(R13*1)
+	ADDB       $0x08, R13
 	JNZ        fill
+	PCALIGN    $0x40
 
-farEvent:
+farEvents:
 	LEAQ       (R9)(R12*1), AX
 	RORXQ      $0x29, AX, AX
 	ADDQ       R9, AX
@@ -759,17 +856,15 @@ farEvent:
 	XORQ       DX, R11
 	RORXQ      $0x13, R12, R12
 	MULQ       SI
-	DECQ       R13
-	ANDQ       $0x0f, R13
-	MOVQ       (SP)(R13*8), R14
-	MOVQ       DX, (SP)(R13*8)
-	SHLQ       $0x05, DX
+	CMPQ       AX, R8
+	ADCQ       DX, DX
+	SHLQ       $0x04, DX
 	PREFETCHT0 (BX)(DX*1)
-	PREFETCHT0 56(BX)(DX*1)
-	CMPQ       128(SP)(R13*8), R8
-	MOVQ       AX, 128(SP)(R13*8)
-	JCS        farEventInversion
-	SHLQ       $0x05, R14
+	PREFETCHT0 32(BX)(DX*1)
+	MOVQ       (SP)(R13*1), R14
+	MOVQ       DX, (SP)(R13*1)
+	TESTB      $0x10, R14
+	JNZ        far0Inversion
 	VMOVDQU    (BX)(R14*1), Y7
 	VMOVDQU    32(BX)(R14*1), Y8
 	VPADDQ     Y1, Y4, Y5
@@ -787,25 +882,75 @@ farEvent:
 	VPXOR      Y5, Y8, Y8
 	VMOVDQU    Y8, 32(BX)(R14*1)
 
-farEventNext:
-	DECQ DI
-	JG   farEvent
-	JL   drain
+far0Next:
+	LEAQ       (R9)(R12*1), AX
+	RORXQ      $0x29, AX, AX
+	ADDQ       R9, AX
+	MOVQ       R10, DX
+	SHLQ       $0x11, DX
+	XORQ       R9, R11
+	XORQ       R10, R12
+	XORQ       R11, R10
+	XORQ       R12, R9
+	XORQ       DX, R11
+	RORXQ      $0x13, R12, R12
+	MULQ       SI
+	CMPQ       AX, R8
+	ADCQ       DX, DX
+	SHLQ       $0x04, DX
+	PREFETCHT0 (BX)(DX*1)
+	PREFETCHT0 32(BX)(DX*1)
+	MOVQ       8(SP)(R13*1), R14
+	MOVQ       DX, 8(SP)(R13*1)
+	TESTB      $0x10, R14
+	JNZ        far1Inversion
+	VMOVDQU    (BX)(R14*1), Y7
+	VMOVDQU    32(BX)(R14*1), Y8
+	VPADDQ     Y1, Y4, Y5
+	VPROLQ     $0x17, Y5, Y5
+	VPADDQ     Y1, Y5, Y5
+	VPSLLQ     $0x11, Y2, Y0
+	VPXOR      Y2, Y4, Y4
+	VPTERNLOGQ $0x96, Y1, Y3, Y2
+	VPTERNLOGQ $0x96, Y1, Y0, Y3
+	VPXOR      Y4, Y1, Y1
+	VPROLQ     $0x2d, Y4, Y4
+	VPTERNLOGQ $0x60, Y7, Y8, Y5
+	VPXOR      Y5, Y7, Y7
+	VMOVDQU    Y7, (BX)(R14*1)
+	VPXOR      Y5, Y8, Y8
+	VMOVDQU    Y8, 32(BX)(R14*1)
+
+far1Next:
+	ADDB $0x10, R13
+	SUBQ $0x02, DI
+	JGE  farEvents
+
+	// Empty the ring. What is drawn meanwhile is dropped, and the clock set back.
+	CMPQ DI, $-2
+	JL   emptying
 	MOVQ R9, (CX)
 	MOVQ R10, 8(CX)
 	MOVQ R11, 16(CX)
 	MOVQ R12, 24(CX)
 
-drain:
-	CMPQ DI, $-16
-	JG   farEvent
-	JMP  end
+emptying:
+	CMPQ DI, $-32
+	JGE  farEvents
+	MOVQ (CX), R9
+	MOVQ 8(CX), R10
+	MOVQ 16(CX), R11
+	MOVQ 24(CX), R12
+	ANDQ $0x01, DI
+	JNZ  event
+	JMP  done
 
-farEventInversion:
-	LEAQ       2(R14), AX
+far0Inversion:
+	SUBQ       $0x10, R14
+	LEAQ       64(R14), AX
+	SHRQ       $0x05, AX
 	CMPQ       AX, SI
-	JGE        farEventNext
-	SHLQ       $0x05, R14
+	JGE        far0Next
 	VMOVDQU    (BX)(R14*1), Y7
 	VMOVDQU    32(BX)(R14*1), Y8
 	VMOVDQU    64(BX)(R14*1), Y9
@@ -814,7 +959,7 @@ farEventInversion:
 	VPTERNLOGQ $0x96, Y9, Y10, Y5
 	MOVQ       thinning+64(FP), AX
 
-farEventThin:
+far0Thin:
 	VPADDQ     Y1, Y4, Y6
 	VPROLQ     $0x17, Y6, Y6
 	VPADDQ     Y1, Y6, Y6
@@ -826,7 +971,7 @@ farEventThin:
 	VPROLQ     $0x2d, Y4, Y4
 	VPAND      Y6, Y5, Y5
 	DECQ       AX
-	JNZ        farEventThin
+	JNZ        far0Thin
 	VPXOR      Y5, Y7, Y7
 	VMOVDQU    Y7, (BX)(R14*1)
 	VPXOR      Y5, Y8, Y8
@@ -835,7 +980,44 @@ farEventThin:
 	VMOVDQU    Y9, 64(BX)(R14*1)
 	VPXOR      Y5, Y10, Y10
 	VMOVDQU    Y10, 96(BX)(R14*1)
-	JMP        farEventNext
+	JMP        far0Next
+
+far1Inversion:
+	SUBQ       $0x10, R14
+	LEAQ       64(R14), AX
+	SHRQ       $0x05, AX
+	CMPQ       AX, SI
+	JGE        far1Next
+	VMOVDQU    (BX)(R14*1), Y7
+	VMOVDQU    32(BX)(R14*1), Y8
+	VMOVDQU    64(BX)(R14*1), Y9
+	VMOVDQU    96(BX)(R14*1), Y10
+	VPXOR      Y7, Y8, Y5
+	VPTERNLOGQ $0x96, Y9, Y10, Y5
+	MOVQ       thinning+64(FP), AX
+
+far1Thin:
+	VPADDQ     Y1, Y4, Y6
+	VPROLQ     $0x17, Y6, Y6
+	VPADDQ     Y1, Y6, Y6
+	VPSLLQ     $0x11, Y2, Y0
+	VPXOR      Y2, Y4, Y4
+	VPTERNLOGQ $0x96, Y1, Y3, Y2
+	VPTERNLOGQ $0x96, Y1, Y0, Y3
+	VPXOR      Y4, Y1, Y1
+	VPROLQ     $0x2d, Y4, Y4
+	VPAND      Y6, Y5, Y5
+	DECQ       AX
+	JNZ        far1Thin
+	VPXOR      Y5, Y7, Y7
+	VMOVDQU    Y7, (BX)(R14*1)
+	VPXOR      Y5, Y8, Y8
+	VMOVDQU    Y8, 32(BX)(R14*1)
+	VPXOR      Y5, Y9, Y9
+	VMOVDQU    Y9, 64(BX)(R14*1)
+	VPXOR      Y5, Y10, Y10
+	VMOVDQU    Y10, 96(BX)(R14*1)
+	JMP        far1Next
 
 // func brickworkStepsAVX512(header []uint64, cells []uint64, sites int, inversions []uint64)
 // Requires: AVX, AVX2, AVX512F, AVX512VL, BMI2

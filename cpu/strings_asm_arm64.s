@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func exactEventsNEON(header, window []uint64, events int, quartic uint64, thinning int)
-TEXT ·exactEventsNEON(SB), NOSPLIT, $272-72
+TEXT ·exactEventsNEON(SB), NOSPLIT, $528-72
 	MOVD   window_base+24(FP), R0
 	MOVD   window_len+32(FP), R1
 	MOVD   quartic+56(FP), R2
@@ -20,9 +20,9 @@ TEXT ·exactEventsNEON(SB), NOSPLIT, $272-72
 	FLDPQ  128(R7), (F4, F5)              // the coins' state
 	FLDPQ  160(R7), (F6, F7)              // the coins' state
 	CBZ    R8, done
-	CMP    $2048, R1                      // does the window fit the cache?
+	CMP    $16384, R1                     // does the window fit the cache?
 	BLE    event
-	CMP    $16, R8                        // are there events to fill the ring?
+	CMP    $32, R8                        // are there events to fill the ring?
 	BGT    far
 
 event:
@@ -151,7 +151,7 @@ eventThin:
 
 far:
 	MOVD   $0, R13
-	SUB    $16, R8                        // those that are drawn in the loop
+	SUB    $32, R8                        // those that are drawn in the loop
 
 fill:
 	ADD    R9, R12, R15                   // s0 + s3
@@ -169,7 +169,7 @@ fill:
 	PRFM   0(R5), PSTL1KEEP               // fetch its first site
 	PRFM   56(R5), PSTL1KEEP              // and the end of its second
 	ADD    $16, R13                       // the ring's next slot
-	AND    $255, R13                      // round and round
+	AND    $511, R13                      // round and round
 	ADD    R13, RSP, R6                   // its address
 	STP    (R14, R15), 16(R6)             // queue the event
 	CBNZ   R13, fill
@@ -190,7 +190,7 @@ farEvent:
 	PRFM   0(R5), PSTL1KEEP               // fetch its first site
 	PRFM   56(R5), PSTL1KEEP              // and the end of its second
 	ADD    $16, R13                       // the ring's next slot
-	AND    $255, R13                      // round and round
+	AND    $511, R13                      // round and round
 	ADD    R13, RSP, R6                   // its address
 	LDP    16(R6), (R3, R4)               // take the oldest event
 	STP    (R14, R15), 16(R6)             // and queue the newest
@@ -239,7 +239,7 @@ farEventNext:
 	STP    (R11, R12), 16(R7)             // the clock's state
 
 drain:
-	CMN    $16, R8                        // empty the ring; what is drawn meanwhile is dropped
+	CMN    $32, R8                        // empty the ring; what is drawn meanwhile is dropped
 	BGT    farEvent
 	B      end
 

@@ -13,7 +13,7 @@ func TestExactEventsOnLongWindows(t *testing.T) {
 		for _, chain := range []kernels.StringChain{{K: 0.02, Sites: 40_000}, {K: 3, Sites: 20_001}} {
 			rule := kernels.NewStringRule(chain)
 			want, got := randomWords(rule.Words), randomWords(rule.Words)
-			for _, events := range []int{0, 1, 15, 16, 17, 18, 31, 32, 33, 34, 63, 64, 65, 200_000} {
+			for _, events := range []int{0, 1, 31, 32, 33, 34, 35, 36, 37, 63, 64, 65, 66, 67, 200_000, 200_001} {
 				body := rule.Words - 4*chain.Sites
 				rule.Events(want, want[body:], events, rule.Quartic, rule.Thinning)
 				b.vectors.exactEvents(got, got[body:], events, rule.Quartic, rule.Thinning)

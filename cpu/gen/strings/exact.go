@@ -1,7 +1,10 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"   //nolint:staticcheck // avo reads as assembly this way
+	"fmt"
+
+	. "github.com/mmcloughlin/avo/build" //nolint:staticcheck // avo reads as assembly this way
+	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand" //nolint:staticcheck // likewise
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -9,9 +12,12 @@ import (
 const exactSignature = "func(header, window []uint64, events int, quartic uint64, thinning int)"
 
 // The places of events do not depend on the state. In a window of more than mostNearBonds,
-// which outgrows the nearer caches, they are drawn lookAhead events early and fetched,
-// and wait in a ring. Its size is a power of two.
-const mostNearBonds, lookAhead = 1 << 11, 16
+// which outgrows a cache of 512 KB, they are drawn lookAhead events early and fetched,
+// and wait in a ring.
+const mostNearBonds, lookAhead = 1 << 14, 32
+
+// unrolled events share the upkeep of the ring.
+const unrolled = 2
 
 // eventLoop is the state of kernels' exactEvents.
 type eventLoop struct {
@@ -36,97 +42,111 @@ func (e emitter) exactEvents() {
 	JZ(LabelRef("done"))
 	CMPQ(bonds, U32(mostNearBonds))
 	JLE(LabelRef("event"))
-	CMPQ(events, U8(lookAhead))
-	JG(LabelRef("far"))
+	CMPQ(events, U8(lookAhead+unrolled))
+	JGE(LabelRef("far"))
 
+	alignLoop()
 	Label("event")
 	ticks.below(bonds)
+	SHLQ(U8(5), reg.RDX)
 	CMPQ(reg.RAX, quartic)
+	JCS(LabelRef("eventInversion"))
 	l.swap("event", reg.RDX)
 	DECQ(events)
 	JNZ(LabelRef("event"))
 	Label("done")
 	ticks.store(header)
-	Label("end")
 	storeState(l.coins, Mem{Base: header, Disp: coinsAt})
 	VZEROUPPER()
 	RET()
+	Label("eventInversion")
 	l.invert("event", reg.RDX)
 
-	slot, site := GP64(), GP64()
-	queuedSite := AllocLocal(16*lookAhead).Idx(slot, 8)
-	queuedFraction := queuedSite.Offset(8 * lookAhead)
-	queue := func() {
-		MOVQ(reg.RDX, queuedSite)
-		SHLQ(U8(5), reg.RDX)
-		PREFETCHT0(Mem{Base: window, Index: reg.RDX, Scale: 1})
-		PREFETCHT0(Mem{Base: window, Index: reg.RDX, Scale: 1, Disp: 2*vectorBytes - 8})
+	// An entry is the event's offset in bytes, plus marked for an inversion. The
+	// ring takes 256 bytes, so its index wraps as a byte does.
+	const marked = vectorBytes / 2
+	slot, offset := GP64(), GP64()
+	ring := AllocLocal(8*lookAhead).Idx(slot, 1)
+	fetch := func() {
+		ticks.below(bonds)
+		CMPQ(reg.RAX, quartic)
+		ADCQ(reg.RDX, reg.RDX)
+		SHLQ(U8(4), reg.RDX)
+		PREFETCHT0(l.place(reg.RDX, 0))
+		PREFETCHT0(l.place(reg.RDX, 1))
 	}
 	Label("far")
-	SUBQ(U8(lookAhead), events) // those that are drawn in the loop
-	MOVQ(U32(lookAhead), slot)
+	XORQ(slot, slot)
+	SUBQ(U8(lookAhead+unrolled), events) // negative once the last has been drawn
 	Label("fill")
-	ticks.below(bonds)
-	DECQ(slot)
-	MOVQ(reg.RAX, queuedFraction)
-	queue()
-	TESTQ(slot, slot)
+	fetch()
+	MOVQ(reg.RDX, ring)
+	ADDB(U8(8), slot.As8())
 	JNZ(LabelRef("fill"))
-	Label("farEvent")
-	ticks.below(bonds)
-	DECQ(slot)
-	ANDQ(U8(lookAhead-1), slot)
-	MOVQ(queuedSite, site)
-	queue()
-	CMPQ(queuedFraction, quartic)
-	MOVQ(reg.RAX, queuedFraction)
-	l.swap("farEvent", site)
-	DECQ(events)
-	JG(LabelRef("farEvent"))
-	JL(LabelRef("drain"))
+	alignLoop()
+	Label("farEvents")
+	for i := range unrolled {
+		fetch()
+		MOVQ(ring.Offset(8*i), offset)
+		MOVQ(reg.RDX, ring.Offset(8*i))
+		TESTB(U8(marked), offset.As8())
+		JNZ(LabelRef(fmt.Sprint("far", i, "Inversion")))
+		l.swap(fmt.Sprint("far", i), offset)
+	}
+	ADDB(U8(8*unrolled), slot.As8())
+	SUBQ(U8(unrolled), events)
+	JGE(LabelRef("farEvents"))
+
+	Comment("Empty the ring. What is drawn meanwhile is dropped, and the clock set back.")
+	CMPQ(events, I8(-unrolled))
+	JL(LabelRef("emptying"))
 	ticks.store(header)
-	Label("drain")
-	CMPQ(events, I8(-lookAhead)) // empty the ring; what is drawn meanwhile is dropped
-	JG(LabelRef("farEvent"))
-	JMP(LabelRef("end"))
-	l.invert("farEvent", site)
-}
-
-func (l eventLoop) place(site reg.Register, i int) Mem {
-	return Mem{Base: l.window, Index: site, Scale: 1, Disp: i * vectorBytes}
-}
-
-// load turns the site into an offset in bytes, and reads n sites from there.
-func (l eventLoop) load(site reg.Register, n int) {
-	SHLQ(U8(5), site)
-	for i, r := range l.sites[:n] {
-		VMOVDQU(l.place(site, i), r)
+	Label("emptying")
+	CMPQ(events, I8(-lookAhead))
+	JGE(LabelRef("farEvents"))
+	ticks.load(header)
+	ANDQ(U8(unrolled-1), events) // those left over
+	JNZ(LabelRef("event"))
+	JMP(LabelRef("done"))
+	for i := range unrolled {
+		Label(fmt.Sprint("far", i, "Inversion"))
+		SUBQ(U8(marked), offset)
+		l.invert(fmt.Sprint("far", i), offset)
 	}
 }
 
-func (l eventLoop) storeFlipped(site reg.Register, n int) {
+func (l eventLoop) place(offset reg.Register, i int) Mem {
+	return Mem{Base: l.window, Index: offset, Scale: 1, Disp: i * vectorBytes}
+}
+
+func (l eventLoop) load(offset reg.Register, n int) {
+	for i, r := range l.sites[:n] {
+		VMOVDQU(l.place(offset, i), r)
+	}
+}
+
+func (l eventLoop) storeFlipped(offset reg.Register, n int) {
 	for i, r := range l.sites[:n] {
 		VPXOR(l.flip, r, r)
-		VMOVDQU(r, l.place(site, i))
+		VMOVDQU(r, l.place(offset, i))
 	}
 }
 
-// swap applies an event. If the carry is set it is an inversion, which jumps out of the loop and back.
-func (l eventLoop) swap(loop string, site reg.Register) {
-	JCS(LabelRef(loop + "Inversion"))
-	l.load(site, 2)
+func (l eventLoop) swap(loop string, offset reg.Register) {
+	l.load(offset, 2)
 	l.toss(l.coins, l.flip)
 	l.keepUnlike(l.sites[0], l.sites[1], l.flip)
-	l.storeFlipped(site, 2)
+	l.storeFlipped(offset, 2)
 	Label(loop + "Next")
 }
 
-func (l eventLoop) invert(loop string, site reg.Register) {
-	Label(loop + "Inversion")
-	LEAQ(Mem{Base: site, Disp: 2}, reg.RAX)
+// invert lies outside the loop, and jumps back to the end of its swap.
+func (l eventLoop) invert(loop string, offset reg.Register) {
+	LEAQ(Mem{Base: offset, Disp: 2 * vectorBytes}, reg.RAX)
+	SHRQ(U8(5), reg.RAX)
 	CMPQ(reg.RAX, l.bonds)
 	JGE(LabelRef(loop + "Next"))
-	l.load(site, 4)
+	l.load(offset, 4)
 	VPXOR(l.sites[0], l.sites[1], l.flip)
 	l.xorBoth(l.sites[2], l.sites[3], l.flip)
 	Load(Param("thinning"), reg.RAX)
@@ -135,6 +155,9 @@ func (l eventLoop) invert(loop string, site reg.Register) {
 	VPAND(l.more, l.flip, l.flip)
 	DECQ(reg.RAX)
 	JNZ(LabelRef(loop + "Thin"))
-	l.storeFlipped(site, 4)
+	l.storeFlipped(offset, 4)
 	JMP(LabelRef(loop + "Next"))
 }
+
+// alignLoop starts what follows on a cache line.
+func alignLoop() { Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []Op{U8(64)}}) }

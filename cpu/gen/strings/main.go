@@ -121,9 +121,15 @@ type clock [4]reg.GPVirtual
 func loadClock(header reg.Register) (s clock) {
 	for i := range s {
 		s[i] = GP64()
-		MOVQ(Mem{Base: header, Disp: 8 * i}, s[i])
 	}
+	s.load(header)
 	return s
+}
+
+func (s clock) load(header reg.Register) {
+	for i, r := range s {
+		MOVQ(Mem{Base: header, Disp: 8 * i}, r)
+	}
 }
 
 func (s clock) store(header reg.Register) {
