@@ -4,6 +4,23 @@ package cpu
 type crew struct {
 	threads int
 	run     func(tasks int, task func(worker, task int))
+	// runPasses is as in pool.Pool.
+	runPasses func(threads, passes, tiles int, task func(worker, pass, tile int))
+}
+
+// alone is a crew of one worker.
+type alone int
+
+func (a alone) run(tasks int, task func(worker, task int)) {
+	for t := range tasks {
+		task(int(a), t)
+	}
+}
+
+func (a alone) runPasses(_, passes, tiles int, task func(worker, pass, tile int)) {
+	for i := range passes * tiles {
+		task(int(a), i/tiles, i%tiles)
+	}
 }
 
 // eachChain calls advance once for each chain, given their lengths. A chain has
@@ -15,17 +32,13 @@ func (b *Backend) eachChain(sites []int, least, tile int, advance func(chain int
 	for chain, n := range sites {
 		threads := min(b.pool.Threads(), n/least)
 		if threads > len(sites) || threads > 1 && n >= b.pool.Threads()*tile {
-			advance(chain, crew{threads, b.pool.Run})
+			advance(chain, crew{threads, b.pool.Run, b.pool.RunPasses})
 		} else {
 			narrow = append(narrow, chain)
 		}
 	}
 	b.pool.Run(len(narrow), func(worker, i int) {
-		advance(narrow[i], crew{1, func(tasks int, task func(worker, task int)) {
-			for t := range tasks {
-				task(worker, t)
-			}
-		}})
+		advance(narrow[i], crew{1, alone(worker).run, alone(worker).runPasses})
 	})
 }
 

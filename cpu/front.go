@@ -29,17 +29,13 @@ func (b *Backend) AdvanceFronts(fronts []kernels.Front) error {
 	}
 	b.eachChain(sites, frontLeast, frontTile, func(i int, c crew) {
 		f := fronts[i]
-		pass := frontPass{vectors: b.vectors, rule: f.Rule(), now: f.Rho, next: make([]float64, len(f.Rho))}
-		tiles := c.tiles(len(f.Rho), frontTile)
-		task := func(worker, tile int) {
-			pass.advance(rooms[worker](), tile*len(f.Rho)/tiles, (tile+1)*len(f.Rho)/tiles)
-		}
-		for left := f.Steps; left > 0; left -= pass.steps {
-			pass.steps = min(left, frontPassSteps)
-			c.run(tiles, task)
-			pass.now, pass.next = pass.next, pass.now
-		}
-		copy(f.Rho, pass.now)
+		rule, rho := f.Rule(), [2][]float64{f.Rho, make([]float64, len(f.Rho))}
+		passes, tiles := (max(0, f.Steps)+frontPassSteps-1)/frontPassSteps, c.tiles(len(f.Rho), frontTile)
+		c.runPasses(c.threads, passes, tiles, func(worker, pass, tile int) {
+			p := frontPass{b.vectors, rule, rho[pass%2], rho[1-pass%2], min(frontPassSteps, f.Steps-pass*frontPassSteps)}
+			p.advance(rooms[worker](), tile*len(f.Rho)/tiles, (tile+1)*len(f.Rho)/tiles)
+		})
+		copy(f.Rho, rho[passes%2])
 	})
 	return nil
 }

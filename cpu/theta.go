@@ -2,6 +2,7 @@ package cpu
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -16,9 +17,12 @@ type wall struct {
 	stepsLeft int
 }
 
-func (w *wall) endPass(steps int) {
-	w.now, w.next = w.next, w.now
-	w.stepsLeft -= steps
+// endPasses follows so many passes of at most the given steps.
+func (w *wall) endPasses(passes, steps int) {
+	if passes%2 == 1 {
+		w.now, w.next = w.next, w.now
+	}
+	w.stepsLeft -= passes * steps
 }
 
 // wallBatch advances its members in passes of a few dozen steps, which each tile
@@ -34,16 +38,17 @@ type wallBatch struct {
 	queue  chan *wall
 	ranDry atomic.Bool // a thread has found the queue empty
 
-	moving    []*wall
-	ends      []int // where each moving member ends on the line
-	shares    int
-	passSteps int
+	moving            []*wall
+	ends              []int // where each moving member ends on the line
+	threads, shares   int
+	passes, passSteps int
 
 	orders []kernels.WallOrder
 	rates  []float64
 
 	// Method values, made once so that Advance allocates nothing.
-	turnTask, shareTask, measureTask func(worker, task int)
+	turnTask, measureTask func(worker, task int)
+	shareTask             func(worker, pass, share int)
 }
 
 // NewWallBatch implements kernels.ThetaEngine.
@@ -89,10 +94,10 @@ func (b *wallBatch) Advance(orders []kernels.WallOrder, rates []float64) error {
 		b.moving = append(b.moving, w)
 	}
 	b.runQueue()
-	for b.planPass() {
-		b.pool.Run(b.shares, b.shareTask)
+	for b.planPasses() {
+		b.pool.RunPasses(b.threads, b.passes, b.shares, b.shareTask)
 		for _, w := range b.moving {
-			w.endPass(b.passSteps)
+			w.endPasses(b.passes, b.passSteps)
 		}
 	}
 	b.orders, b.rates = orders, rates
@@ -100,36 +105,41 @@ func (b *wallBatch) Advance(orders []kernels.WallOrder, rates []float64) error {
 	return nil
 }
 
-// planPass drops the members that have arrived and cuts up the rest. It reports
-// whether any are left.
-func (b *wallBatch) planPass() bool {
+// planPasses drops the members that have arrived, and cuts up the rest until the next
+// arrives. It reports whether any are left.
+func (b *wallBatch) planPasses() bool {
 	b.moving = slices.DeleteFunc(b.moving, func(w *wall) bool { return w.stepsLeft <= 0 })
 	b.ends = b.ends[:0]
-	length := 0
+	length, steps := 0, math.MaxInt
 	for _, w := range b.moving {
-		length += w.centre
+		length, steps = length+w.centre, min(steps, w.stepsLeft)
 		b.ends = append(b.ends, length)
 	}
 	if length == 0 {
 		return false
 	}
-	threads := min(b.pool.Threads(), max(1, length/leastShare))
-	b.shares = threads * ((length + threads*tileSize - 1) / (threads * tileSize))
-	// A cut costs passSteps extra indices a step; a pass costs a copy and a meeting of threads.
+	b.threads = min(b.pool.Threads(), max(1, length/leastShare))
+	b.shares = crew{threads: b.threads}.tiles(length, tileSize)
+	if b.threads > 1 && b.shares == b.threads && length/b.shares > tileSize/2 {
+		b.shares *= 2 // so that a faster thread can do more
+	}
+	// A cut costs passSteps extra indices a step; a pass costs a copy.
 	b.passSteps = mostPassSteps
 	if b.shares > 1 && length/b.shares < tileSize/2 {
 		b.passSteps = mostPassSteps / 2
 	}
+	b.passes = (steps-1)/b.passSteps + 1
 	return true
 }
 
-func (b *wallBatch) advanceShare(worker, share int) {
+func (b *wallBatch) advanceShare(worker, pass, share int) {
 	length := b.ends[len(b.ends)-1]
 	from, to := share*length/b.shares, (share+1)*length/b.shares
 	for m, _ := slices.BinarySearch(b.ends, from+1); from < to; m++ {
-		w := b.moving[m]
+		w := *b.moving[m] // a copy, brought up to this pass
+		w.endPasses(pass, b.passSteps)
 		start, end := b.ends[m]-w.centre, min(to, b.ends[m])
-		b.tile(worker).advance(w, from-start+1, end-start, min(b.passSteps, w.stepsLeft))
+		b.tile(worker).advance(&w, from-start+1, end-start, min(b.passSteps, w.stepsLeft))
 		from = end
 	}
 }

@@ -47,6 +47,6 @@ func (t *tile) turn(w *wall) {
 		for i := range tiles {
 			t.advance(w, i*w.centre/tiles+1, (i+1)*w.centre/tiles, steps)
 		}
-		w.endPass(steps)
+		w.endPasses(1, steps)
 	}
 }

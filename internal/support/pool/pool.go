@@ -7,35 +7,37 @@ import (
 	"sync/atomic"
 )
 
-// spinChecks is how often a thread looks for news before it sleeps: some tens of
-// microseconds, about the cost of a wake-up. A stencil's passes are shorter still.
-const spinChecks = 1 << 17
-
 // Pool runs tasks on the caller's goroutine and on its own. Runs from several
 // goroutines take turns.
 type Pool struct {
-	threads, spins int
+	threads int
 
 	turn  sync.Mutex // held for a whole run
 	task  func(worker, task int)
 	count int64
 
 	unclaimed, unfinished atomic.Int64
-	sleepers              atomic.Int64
 	closed                atomic.Bool
-	news                  *sync.Cond
+	news                  signal
+
+	relay     relay
+	relayTask func(worker, task int) // made once, so that a run allocates nothing
 }
 
 // New starts a pool of the given size, which counts the caller of Run.
 func New(threads int) *Pool {
-	p := &Pool{threads: threads, news: sync.NewCond(new(sync.Mutex))}
-	if threads <= runtime.GOMAXPROCS(0) {
-		p.spins = spinChecks
+	p := &Pool{threads: threads}
+	p.relayTask = p.relay.carry
+	for _, s := range []*signal{&p.news, &p.relay.news} {
+		s.wake = sync.NewCond(new(sync.Mutex))
+		if threads <= runtime.GOMAXPROCS(0) {
+			s.spins = spinChecks
+		}
 	}
 	for worker := 1; worker < threads; worker++ {
 		go func() {
 			for !p.closed.Load() {
-				p.await(func() bool { return p.unclaimed.Load() > 0 || p.closed.Load() })
+				p.news.await(func() bool { return p.unclaimed.Load() > 0 || p.closed.Load() })
 				p.drain(worker)
 			}
 		}()
@@ -51,6 +53,10 @@ func (p *Pool) Threads() int { return p.threads }
 func (p *Pool) Run(count int, task func(worker, task int)) {
 	p.turn.Lock()
 	defer p.turn.Unlock()
+	p.run(count, task)
+}
+
+func (p *Pool) run(count int, task func(worker, task int)) {
 	if count == 1 {
 		task(0, 0)
 		return
@@ -58,16 +64,16 @@ func (p *Pool) Run(count int, task func(worker, task int)) {
 	p.task, p.count = task, int64(count)
 	p.unfinished.Store(p.count)
 	p.unclaimed.Store(p.count)
-	p.announce()
+	p.news.announce()
 	p.drain(0)
-	p.await(func() bool { return p.unfinished.Load() == 0 })
+	p.news.await(func() bool { return p.unfinished.Load() == 0 })
 	p.task = nil
 }
 
 // Close ends the pool's goroutines. Later runs use the caller's alone.
 func (p *Pool) Close() {
 	p.closed.Store(true)
-	p.announce()
+	p.news.announce()
 }
 
 func (p *Pool) drain(worker int) {
@@ -78,30 +84,7 @@ func (p *Pool) drain(worker int) {
 		// The run cannot end while this task is out, so its fields are steady.
 		p.task(worker, int(p.count-left))
 		if p.unfinished.Add(-1) == 0 && worker != 0 {
-			p.announce()
+			p.news.announce()
 		}
-	}
-}
-
-func (p *Pool) await(ready func() bool) {
-	for range p.spins {
-		if ready() {
-			return
-		}
-	}
-	p.news.L.Lock()
-	p.sleepers.Add(1)
-	for !ready() {
-		p.news.Wait()
-	}
-	p.sleepers.Add(-1)
-	p.news.L.Unlock()
-}
-
-func (p *Pool) announce() {
-	if p.sleepers.Load() > 0 {
-		p.news.L.Lock()
-		p.news.Broadcast()
-		p.news.L.Unlock()
 	}
 }
