@@ -44,16 +44,22 @@ func couplingStyle(i, n int, k float64) (label string, shade int, line draw.Line
 // ChainTension draws each K's g over the universal curve, with a ring where it ends at v_B.
 func ChainTension(all []chain.Point) Figure {
 	p, curves := newPlot("$v/v_c$", "$g$"), byCoupling(all)
-	from := 0.0
-	if slices.ContainsFunc(all, func(p chain.Point) bool { return p.A < 0 }) {
-		from = -1
+	from, to := 0.0, 0.0 // a little past the widest light cone
+	for _, point := range slices.Concat(curves...) {
+		if to = max(to, point.Butterfly.Value+0.08); point.A < 0 {
+			from = -1
+		}
 	}
-	var universal plotter.XYs
-	for step := 50 * from; step <= 50; step++ {
-		universal = append(universal, plotter.XY{X: step / 50, Y: continuum.Tension(step / 50)})
+	to = cmp.Or(to, 1)
+	from *= to
+	universal := make(plotter.XYs, 61)
+	for i := range universal {
+		a := from + (to-from)*float64(i)/float64(len(universal)-1)
+		universal[i] = plotter.XY{X: a, Y: continuum.Tension(a)}
 	}
 	addLine(p, "$K$ → 0", solid(chainColours), universal)
 
+	var rings []plot.Plotter
 	ring := draw.GlyphStyle{Color: colour(chainColours), Radius: 2.4, Shape: draw.RingGlyph{}}
 	for i, curve := range curves {
 		label, shade, line := couplingStyle(i, len(curves), curve[0].K)
@@ -76,10 +82,14 @@ func ChainTension(all []chain.Point) Figure {
 		}
 		marks := &plotter.Scatter{XYs: ends, GlyphStyle: ring}
 		marks.Color = colour(shade)
-		p.Add(marks)
+		rings = append(rings, marks)
 	}
 	p.Legend.Add("$v_B$", &plotter.Scatter{GlyphStyle: ring})
-	addLaw(p, "|$v$|/$v_c$", []float64{p.X.Min, 0, p.X.Max}, math.Abs)
+	padY(p, 0.06, 0)
+	low := p.Y.Min
+	addLaw(p, "|$v$|/$v_c$", []float64{from, 0, to}, math.Abs)
+	p.Add(rings...)
+	p.Y.Min = low
 	p.Legend.Left, p.Legend.XOffs, p.Legend.Padding = true, 6, 0.5
 	if from < 0 {
 		p.Legend.XOffs = columnWidth * 0.33
