@@ -34,7 +34,7 @@ type Options struct {
 
 // Kernels lists what can be measured. "solution" is the whole curve g(v).
 func Kernels() []string {
-	return []string{"theta", "front", "saddle", "exact", "brickwork", "solution"}
+	return []string{"theta", "front", "saddle", "exact", "brickwork", "population", "solution"}
 }
 
 // Validate reports what is wrong with the options.

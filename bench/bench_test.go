@@ -29,6 +29,7 @@ func TestEveryKernelAgreesAndIsTimed(t *testing.T) {
 	for _, w := range []workload{
 		thetaWorkload(0.1, 2), frontWorkload(100, 2), saddleWorkload(50, 2),
 		filledWorkload(false, 200, 2, 1), filledWorkload(true, 200, 2, 8), spreadingWorkload(true, 1),
+		populationWorkload(false, 2, 256), populationWorkload(true, 2, 8),
 	} {
 		h := openHarness(t)
 		if err := h.measure(t.Context(), w); err != nil {

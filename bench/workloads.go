@@ -35,6 +35,7 @@ func surveyWorkloads() []workload {
 		spreadingWorkload(false, 2),
 		filledWorkload(true, 1024, 64, 8), filledWorkload(true, 102_400, 16, 8), filledWorkload(true, 1024, 4096, 8),
 		spreadingWorkload(true, 64),
+		populationWorkload(false, 16, 1024), populationWorkload(false, 256, 256), populationWorkload(true, 16, 1024),
 	}
 }
 

@@ -193,6 +193,11 @@ func (t tilt) course(context.Context) (Course, error) {
 	return Course{t.chain(), steps, draw}, nil
 }
 
+// CourseAtRest is the course that measures g(0), for benchmarks.
+func CourseAtRest(k float64, brickwork bool) (Course, error) {
+	return tilt{k: k, levels: fullTilt, brickwork: brickwork}.course(context.Background())
+}
+
 // level is that of a window at place 0, under a guide with no stiffness.
 func level(guide *kernels.Guide, occupied []bool) int64 {
 	ones := make([]int32, 0, len(occupied))
