@@ -10,6 +10,7 @@ import (
 	"membrane/internal/backends"
 	"membrane/internal/cli"
 	"membrane/internal/jobs"
+	"membrane/internal/support/machine"
 )
 
 func program(stdout, stderr io.Writer) cli.Program {
@@ -17,5 +18,6 @@ func program(stdout, stderr io.Writer) cli.Program {
 }
 
 func main() {
+	machine.KeepWithinMemory()
 	os.Exit(program(os.Stdout, os.Stderr).Main(context.Background(), os.Args))
 }

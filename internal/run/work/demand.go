@@ -42,7 +42,7 @@ const (
 	longRun      = 180  // seconds
 )
 
-// Peak is the most memory that the job needs, with or without checkpoints.
+// Peak is the most memory that the job holds, with or without checkpoints.
 func (d Demand) Peak(checkpoints bool) float64 {
 	bytes := d.Bytes + rowBytes*d.Rows
 	if checkpoints {

@@ -7,10 +7,15 @@ import (
 	"membrane/internal/support/machine"
 )
 
-// CheckMemory refuses, as bad input, a job that needs more bytes than this
-// process may use. The advice says how to need less.
-func CheckMemory(bytes float64, advice string) error {
-	limit := machine.Memory()
+// ProcessBytes is the memory of a process whose job holds so many bytes. The
+// collector needs some room to work in.
+func ProcessBytes(held float64) float64 { return machine.ProgramBytes + 1.15*held }
+
+// CheckMemory refuses, as bad input, a job that holds more bytes than this
+// process has room for. The advice says how to need less.
+func CheckMemory(held float64, advice string) error {
+	bytes := ProcessBytes(held)
+	limit, cause := machine.MemoryLimit()
 	if bytes <= limit {
 		return nil
 	}
@@ -18,7 +23,7 @@ func CheckMemory(bytes float64, advice string) error {
 	if math.IsInf(bytes, 1) {
 		needed = "over " + Bytes(math.MaxFloat64)
 	}
-	return BadInput("this job needs %s of memory and %s is available: %s", needed, Bytes(limit), advice)
+	return BadInput("this job needs %s of memory and %s is available %s: %s", needed, Bytes(limit), cause, advice)
 }
 
 // Bytes writes a size for people, as "1.5 GB".

@@ -54,6 +54,9 @@ func (j Job) Validate() error {
 	if err := j.validateValues(); err != nil {
 		return err
 	}
+	if err := work.CheckMemory(memberBytes*j.count(), smaller); err != nil {
+		return err // before the members are listed
+	}
 	members := j.members()
 	if err := j.demand(members).Check(false); err != nil {
 		return err

@@ -103,6 +103,9 @@ func stableDt(k, v float64) float64 {
 
 func (m *member) sites() float64 { return 2*m.half + 1 }
 
+// room is the indices that it takes in a batch, where each array is padded to whole pages.
+func (m *member) room() float64 { return m.half + 512 }
+
 func (m *member) byNewton() bool { return m.dt == 0 }
 
 // Cost is the work expected, in site updates.
@@ -110,22 +113,35 @@ func (m *member) Cost() int64 { return wholeNumber(m.sites() * m.expectedSteps) 
 
 func wholeNumber(x float64) int64 { return int64(min(x, 1<<62)) }
 
+const (
+	memberBytes = 800 // a member, its place in the driver and its result
+	smaller     = "use a larger K, a narrower box or fewer members"
+)
+
+func (j Job) count() float64 { return float64(len(j.K)) * float64(len(j.V)) }
+
 // Demand counts work in site updates, or for Newton's method in sites.
 func (j Job) Demand() work.Demand { return j.demand(j.members()) }
 
 func (j Job) demand(members []*member) work.Demand {
 	const (
-		running = 64 // bytes an index: the start, the backend's two copies, a checkpoint
-		kept    = 48 // the folded result and the unfolded arrays
+		running    = 48   // bytes an index: the start, and the backend's two copies
+		kept       = 16   // the folded result, which its record shares
+		unfolded   = 32   // θ and φ, for each row of a Go caller's
+		filesBytes = 3000 // the names and axes of a row's arrays, and its record's
 	)
-	d := work.Demand{Smaller: "use a larger K, a narrower box or fewer members"}
-	var total, largest, dearest float64
+	d := work.Demand{Bytes: memberBytes * j.count(), Rows: j.count(), Smaller: smaller}
+	var total, largest, dearest, room float64
 	for _, m := range members {
-		total, largest, d.Work = total+m.half, max(largest, m.half), d.Work+m.sites()*m.expectedSteps
-		dearest = max(dearest, m.sites()*m.expectedSteps)
+		updates := m.sites() * m.expectedSteps
+		total, largest, d.Work, dearest = total+m.half, max(largest, m.half), d.Work+updates, max(dearest, updates)
+		if m.half > 0 {
+			room += m.room()
+			d.Bytes += filesBytes*j.count()/float64(len(members)) + 2*16*checksPerTau*m.expectedSteps*m.dt/units.Time(m.k)
+		}
 	}
 	if j.Profiles {
-		d.Bytes = kept * total
+		d.Bytes += (kept + unfolded) * total
 	}
 	if j.Method == Newton {
 		each := newton.Bytes(0) * (largest + 1)
@@ -135,6 +151,6 @@ func (j Job) demand(members []*member) work.Demand {
 	}
 	d.Kernel, d.Rate, d.Faster = work.ThetaKernel, 1e9, "{method=newton} reaches the same walls in seconds"
 	d.Width, d.Cards = max(largest, min(total, mostInFlight)), d.Work/max(1, dearest)
-	d.Bytes += running * d.Width
+	d.Bytes, d.Records = d.Bytes+running*max(largest, min(room, mostInFlight)), kept*d.Width
 	return d
 }

@@ -26,7 +26,7 @@ func Solve(ctx context.Context, engine kernels.ThetaEngine, job Job, env work.En
 		finished, err = work.RunTasks(ctx, env, job.demand(members), members)
 	} else {
 		finished, err = work.Run(ctx, env, work.Plan[*member]{
-			Demand: job.demand(members), Members: members, Room: mostInFlight, Size: func(m *member) float64 { return m.half },
+			Demand: job.demand(members), Members: members, Room: mostInFlight, Size: (*member).room,
 			Open: func() (work.Stepper[*member], error) {
 				batch, err := engine.NewWallBatch()
 				return &stepper{WallBatch: batch}, err

@@ -31,3 +31,19 @@ func TestControlGroupLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestMappingLimit(t *testing.T) {
+	for limits, want := range map[string]float64{
+		"Max data size  unlimited  unlimited  bytes\nMax address space  unlimited  unlimited  bytes\n":  math.Inf(1),
+		"Max data size  unlimited  unlimited  bytes\nMax address space  1324000000  unlimited  bytes\n": codeBytes + 2e8,
+		"Max data size  40240000  unlimited  bytes\nMax address space  1324000000  unlimited  bytes\n":  codeBytes + 2e7,
+	} {
+		root := fstest.MapFS{
+			"proc/self/limits": {Data: []byte(limits)},
+			"proc/self/status": {Data: []byte("VmSize:\t 1000000 kB\nVmData:\t   10000 kB\n")},
+		}
+		if got := mappingLimit(root); got != want {
+			t.Errorf("%v, want %v, under\n%s", got, want, limits)
+		}
+	}
+}
