@@ -1,14 +1,14 @@
 #!/bin/bash
-# Runs examples/slurm on a Slurm of its own. One task is cancelled midway and
-# submitted again, one meets its time limit and requeues itself, and the merge
-# must give the files of an unsharded run.
+# Runs examples/slurm on a Slurm of its own, whose GPU is the emulator. Tasks are
+# cancelled, requeued and submitted again, and each merge must give the files of an
+# unsharded run. `make test-slurm` builds the programs and runs it.
 #
 # That Slurm has no authentication: for the minute that it lives, any user of
 # this machine could run jobs as you.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
-export PATH=$scratch:$PATH:/usr/sbin SLURM_CONF=$scratch/slurm.conf
+export PATH=$root/bin:$PATH:/usr/sbin SLURM_CONF=$scratch/slurm.conf
 job=(relax --k 0.004 --v "0.1,0.2,0.3" --checkpoint-every 50ms)
 daemons=()
 
@@ -43,7 +43,7 @@ clean_up() {
 		kill "${daemons[@]}"
 		wait
 	fi
-	((status == 0)) || tail -n 20 "$scratch"/*.log "$scratch"/sweep/*.log >&2
+	((status == 0)) || tail -n 20 "$scratch"/*.log "$scratch"/*/*.log >&2
 	rm -rf "$scratch"
 }
 
@@ -80,10 +80,10 @@ start_slurm() {
 		KillWait=5
 		SchedulerParameters=batch_sched_delay=0,sched_interval=1
 		SelectType=select/cons_tres
-		SelectTypeParameters=CR_CPU
+		SelectTypeParameters=CR_CPU_Memory
 		SlurmdParameters=config_overrides
 		GresTypes=gpu
-		NodeName=node NodeHostname=${host%%.*} NodeAddr=$address CPUs=24 Gres=gpu:1
+		NodeName=node NodeHostname=${host%%.*} NodeAddr=$address CPUs=32 RealMemory=65536 Gres=gpu:1
 		PartitionName=cpu Nodes=node Default=YES
 		PartitionName=gpu Nodes=node
 	END
@@ -99,23 +99,45 @@ start_slurm() {
 freeze_midway() {
 	local pid
 	await is_midway "$1"
-	pid=$(pgrep --full "^membrane relax .*$scratch/sweep/shard-$1\$")
+	pid=$(pgrep --full "^[^ ]*/membrane relax .*$scratch/sweep/shard-$1\$")
 	kill -STOP "$pid"
 	[[ ! -e sweep/shard-$1/results.csv ]] || fail "task $1 finished too soon: make the job larger"
 	echo "$pid"
 }
 
-submit() { "$root/examples/slurm/submit.sh" "$1" "$2" "$scratch/sweep" "${job[@]}" "${@:3}"; }
+submit() { examples/slurm/submit.sh "$1" "$2" "$scratch/sweep" "${job[@]}" "${@:3}"; }
+
+# merged_equals OUT COMMAND... compares a merge with an unsharded run on the CPU.
+merged_equals() {
+	local out=$1 file
+	shift
+	rm -rf whole
+	membrane "$@" --quiet --out whole >/dev/null
+	for file in whole/*.csv whole/*.npy whole/*.png; do
+		cmp "$file" "$out/merged/${file#whole/}"
+	done
+}
+
+# requests JOB FIELD... checks what a job asked of Slurm.
+requests() {
+	local field shown
+	shown=$(scontrol show job "$1")
+	for field in "${@:2}"; do
+		[[ $shown == *"$field"* ]] || fail "job $1 did not ask for $field: $shown"
+	done
+}
 
 trap clean_up EXIT
 trap 'exit 1' INT TERM
-go build -C "$root" -o "$scratch/membrane" ./cmd/membrane
 cd "$scratch"
+ln -s "$root/examples" .
 start_slurm
 
 echo "an array that starts at 1 and has a stride: tasks 1, 3 and 5"
 submit cpu 1-5:2 >ids
-read -r array _ <ids
+read -r array merge <ids
+requests "${array}_5" MinMemoryNode=8G TimeLimit=04:00:00
+requests "$merge" MinMemoryNode=16G TimeLimit=01:00:00
 freeze_midway 3 >/dev/null &
 freezing=$!
 limited=$(freeze_midway 5)
@@ -137,13 +159,43 @@ says sweep/shard-3/run.json '"status": "interrupted"' || fail "task 3 wrote no c
 says sweep/merge.log "unfinished: shard 1/3" || fail "merge did not name the cancelled shard"
 [[ ! -e sweep/merged ]] || fail "merge wrote a result without task 3"
 
-echo "task 3 alone is submitted again, to the GPU partition but with the CPU backend"
-submit gpu 3 --backend cpu >ids
+echo "task 3 alone is submitted again"
+submit cpu 3 >ids
 await queue_is_empty
 says sweep/task-3.log resuming || fail "task 3 did not resume"
+merged_equals sweep "${job[@]}"
 
-membrane "${job[@]}" --out whole >/dev/null
-for file in whole/*.csv whole/*.npy whole/*.png; do
-	cmp "$file" "sweep/merged/${file#whole/}"
+echo "the manual's line for GPUs, with fewer replicas"
+line=$(grep '^examples/slurm/submit.sh gpu 1-4 cone ' "$root/docs/long-runs.md") || fail "docs/long-runs.md lacks the line"
+read -ra line <<<"${line% --replicas *} --replicas 8192"
+MEMBRANE_EMULATOR_COUNT=1 "${line[@]}" >ids
+read -r array _ <ids
+requests "${array}_4" MinMemoryNode=8G TimeLimit=04:00:00 gpu:1
+await queue_is_empty
+for task in 1 2 3 4; do
+	says cone/shard-$task/run.json '"emulated": true' || fail "task $task did not open the GPU"
+	says cone/task-$task.log '^emulator: .*strings' || fail "task $task launched no kernel"
 done
-echo "ok: the merged files are those of an unsharded run"
+merged_equals cone "${line[@]:4}"
+
+echo "a comma list, one task of which never starts and is then sent in alone"
+small=(strings --t "1,2" --replicas 8192)
+scontrol update PartitionName=cpu State=DOWN
+examples/slurm/submit.sh cpu 0,2,4,6 "ada's list" "${small[@]}" >ids
+read -r array _ <ids
+scancel "${array}_4"
+scontrol update PartitionName=cpu State=UP
+await queue_is_empty
+says "ada's list/merge.log" "missing: shard 2/4" || fail "merge did not name the missing shard"
+examples/slurm/submit.sh cpu 4 "ada's list" "${small[@]}" >ids
+await queue_is_empty
+merged_equals "ada's list" "${small[@]}"
+
+echo "a larger job in three shards, unevenly numbered, is merged into the same folder"
+rm -r "ada's list"/shard-*
+large=(strings --t "1,2" --replicas 50000)
+examples/slurm/submit.sh cpu 0,1,5 "ada's list" "${large[@]}" --shard slurm:0,1,5 >ids
+await queue_is_empty
+merged_equals "ada's list" "${large[@]}"
+! says "ada's list/merge.log" "merge computes" || fail "merge did the shards' work again"
+echo "ok: the merged files are those of unsharded runs"
