@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"membrane/internal/run/durable"
@@ -65,7 +66,7 @@ func (f *Folder) Collect(save func(dir string) error) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.RemoveAll(staging) }()
+	defer removeTree(staging)
 	if err := save(staging); err != nil {
 		return err
 	}
@@ -85,6 +86,16 @@ func (f *Folder) Collect(save func(dir string) error) error {
 	})
 }
 
+// removeTree deletes what it can. On Windows os.RemoveAll needs a way of deleting
+// that Wine lacks, while os.Remove has the old one.
+func removeTree(path string) {
+	var found []string // a walk follows no links
+	_ = filepath.WalkDir(path, func(name string, _ fs.DirEntry, _ error) error { found = append(found, name); return nil })
+	for _, name := range slices.Backward(found) {
+		_ = os.Remove(name)
+	}
+}
+
 // Tidy deletes, once a job is complete, what is left from a smaller or an
 // unfinished one: it would pass for part of the result.
 func (f *Folder) Tidy() {
@@ -100,7 +111,7 @@ func (f *Folder) Tidy() {
 			stale = append(stale, item.Name())
 		}
 		if item.Name() == stagingName || strings.HasPrefix(item.Name(), stagingName+"-") {
-			_ = os.RemoveAll(f.join(item.Name()))
+			removeTree(f.join(item.Name()))
 		}
 	}
 	for _, name := range stale {
