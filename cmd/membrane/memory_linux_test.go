@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"runtime/debug"
 	"strings"
 	"testing"
@@ -25,6 +26,15 @@ func TestJobFitsAUlimitOrIsRefused(t *testing.T) {
 			spawn(t, under(limit), line).wait().refuses("available within ulimit")
 		}
 	}
+}
+
+func TestMergeRefusesShardsThatWouldNotFit(t *testing.T) {
+	shard := t.TempDir()
+	invoke(t, "tension --v 0.5 --shard 0/2 --out", shard).exits(0)
+	if err := os.Truncate(glob(shard, "checkpoint/*")[0], 1<<43); err != nil {
+		t.Skip("no sparse files: ", err)
+	}
+	invoke(t, "merge", shard).refuses("TB of memory")
 }
 
 func hasRaceDetector() bool {

@@ -3,6 +3,7 @@ package run
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -49,9 +50,13 @@ func Merge(paths []string, jobs []Job) (Call, error) {
 	if len(paths) == 0 {
 		return Call{}, work.BadInput("{merge()} needs the shards' folders")
 	}
+	paths = expandWildcards(paths)
+	if err := work.CheckMemory(storedBytes(paths), "{merge()} holds the records of all the shards, so give it more"); err != nil {
+		return Call{}, err
+	}
 	var shards []shardFolder
 	var faults []string
-	for _, path := range expandWildcards(paths) {
+	for _, path := range paths {
 		if s, err := readShard(path, jobs); err != nil {
 			faults = append(faults, err.Error())
 		} else {
@@ -74,6 +79,20 @@ func Merge(paths []string, jobs []Job) (Call, error) {
 	m.records = checkpoint.Union(contents)
 	m.values["backend"], m.values["devices"], m.values["shard"] = "cpu", nil, nil
 	return Call{Job: shards[0].declared, merge: m}, nil
+}
+
+// storedBytes is the size of the folders' checkpoints. Reading them reports any fault.
+func storedBytes(paths []string) (bytes float64) {
+	for _, path := range paths {
+		run := os.DirFS(path)
+		names, _ := fs.Glob(run, "*/*.ckpt")
+		for _, name := range names {
+			if info, err := fs.Stat(run, name); err == nil {
+				bytes += float64(info.Size())
+			}
+		}
+	}
+	return bytes
 }
 
 // expandWildcards does what Windows' shells leave to the program. A pattern that
