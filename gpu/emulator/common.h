@@ -6,6 +6,7 @@
 //   parser.cpp    PTX text to decoded kernels
 //   launch.cpp    blocks, warps, divergence and barriers
 //   memory.cpp    bounds, unwritten memory and races
+//   counter.cpp   what a launch would ask of a GPU, with the prices of costs.cpp
 //   instructions.cpp gathers arithmetic.cpp, conversions.cpp, accesses.cpp and exchanges.cpp
 #pragma once
 

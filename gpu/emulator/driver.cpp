@@ -269,14 +269,21 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned grid_y, u
                         void **extra) {
   return in_context("cuLaunchKernel", Waits::no, [&](CUctx_st &context) {
     check_loaded(context, function);
-    if (grid_y != 1 || grid_z != 1 || block_y != 1 || block_z != 1 || shared || stream || extra)
+    if (grid_y != 1 || grid_z != 1 || block_y != 1 || block_z != 1 || stream || extra)
       throw Fault{CUDA_ERROR_NOT_SUPPORTED, "only plain launches in one dimension are emulated"};
     if (blocks == 0 || blocks > INT32_MAX || threads == 0 || threads > std::min<u64>(function->max_threads, 1024))
       throw Fault{CUDA_ERROR_INVALID_VALUE,
                   text("launch limit: ", blocks, " blocks of ", threads, " threads for ", function->name)};
+    const u64 all_shared = function->shared_bytes + shared;
+    if (all_shared > shared_limit)
+      throw Fault{CUDA_ERROR_INVALID_VALUE, text("launch limit: ", all_shared, " bytes of shared memory for ", function->name)};
     if (context.pending) return;
-    Launch launch(*function, *context.heap, context.clock, settings.watchdog);
-    context.pending = reported([&] { launch.run(blocks, threads, parameters); });
-    if (settings.count) settings.log(launch.summary());
+    std::optional<Counter> counter;
+    if (settings.count) counter.emplace(*function, std::max(1, 64 / std::max(1, settings.fp64_ratio)));
+    Launch launch(*function, *context.heap, context.clock, settings.watchdog, counter ? &*counter : nullptr);
+    context.pending = reported([&] { launch.run(blocks, threads, shared, parameters); });
+    if (counter)
+      settings.log(text("count ", function->name, " blocks ", blocks, " warps ", (threads + warp_size - 1) / warp_size, " shared ",
+                        all_shared, " ", counter->summary()));
   });
 }

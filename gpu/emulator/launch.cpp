@@ -31,11 +31,11 @@ u32 absentees(Warp &warp, const Instruction &instruction, u32 lanes) {
 
 }  // namespace
 
-Launch::Launch(const Kernel &kernel, Heap &heap, u32 &clock, u64 watchdog)
-    : kernel(kernel), heap(heap), clock(clock), fuel(watchdog), executed(kernel.code.size()) {}
+Launch::Launch(const Kernel &kernel, Heap &heap, u32 &clock, u64 watchdog, Counter *counter)
+    : kernel(kernel), heap(heap), clock(clock), fuel(watchdog), counter(counter) {}
 
-void Launch::run(u32 blocks, u32 threads, void **parameters) {
-  make_variables(threads, parameters);
+void Launch::run(u32 blocks, u32 threads, u32 shared, void **parameters) {
+  make_variables(threads, shared, parameters);
   Row unset;
   unset.fill(junk);
   for (int first = 0; first < int(threads); first += warp_size) {
@@ -61,11 +61,11 @@ void Launch::run(u32 blocks, u32 threads, void **parameters) {
   }
 }
 
-void Launch::make_variables(u32 threads, void **parameters) {
+void Launch::make_variables(u32 threads, u32 shared, void **parameters) {
   for (const Variable &variable : kernel.variables) {
     std::vector<Region> &copies = variables.emplace_back();
     for (u32 i = 0; i < (variable.space == Space::local ? threads : 1); i++)
-      copies.emplace_back(variable.name, variable.space, variable.size);
+      copies.emplace_back(variable.name, variable.space, variable.size ? variable.size : shared);
     const void *initial = variable.space == Space::param ? *parameters++ : variable.initial.data();
     if (initial) std::memcpy(copies[0].bytes_to_write(0, variable.size), initial, variable.size);
   }
@@ -81,8 +81,10 @@ void Launch::run_block(u32 index, u32 threads) {
     warp.alive = whole_warp >> std::max(0, warp.first_thread + warp_size - int(threads));
     warp.position.fill(0);
   }
+  if (counter) counter->start_block(warps.size());
   for (bool first = true; first || pass_barrier(); first = false)
     for (Warp &warp : warps) run_warp(warp);
+  if (counter) counter->end_block();
 }
 
 // pass_barrier releases the block from a barrier, or returns false if all its threads have ended.
@@ -97,6 +99,7 @@ bool Launch::pass_barrier() {
       throw Fault{CUDA_ERROR_LAUNCH_FAILED, "divergent barrier: a thread has ended or waits at another"};
   for (Warp &warp : warps) warp.at_barrier = 0;
   view.block_barrier = tick();
+  if (counter) counter->pass_barrier();
   return true;
 }
 
@@ -125,12 +128,11 @@ void Launch::run_lanes(Warp &warp, u32 lanes, int position, int limit) {
     const Instruction &instruction = *(current = &kernel.code[position]);
     if (fuel-- == 0) throw Fault{CUDA_ERROR_LAUNCH_TIMEOUT, "launch limit: the watchdog stopped the kernel"};
     u32 active = guarded(warp, instruction, lanes);
-    executed[position] += active != 0;
-    if (!active) {
-      position++;
-    } else if (instruction.flow == Flow::plain ||
-               (instruction.flow == Flow::collective && !absentees(warp, instruction, active))) {
-      instruction.execute(warp, instruction, active);
+    const bool ready = active && (instruction.flow == Flow::plain ||
+                                  (instruction.flow == Flow::collective && !absentees(warp, instruction, active)));
+    if (ready) instruction.execute(warp, instruction, active);
+    if (counter) counter->execute(warp.first_thread / warp_size, position);
+    if (!active || ready) {
       position++;
     } else if (instruction.flow == Flow::branch && active == lanes) {
       position = instruction.operand[0];
@@ -162,20 +164,6 @@ Place Launch::locate(u64 address, int bytes, Space space, Use use) {
   }
   if (space != Space::generic && space != place.region->space)
     throw Fault{CUDA_ERROR_INVALID_ADDRESS_SPACE, place.region->name + " is in another state space"};
+  if (counter) counter->touch(place.region->space, address, bytes, view.thread % warp_size, use);
   return place;
-}
-
-std::string Launch::summary() const {
-  u64 all = 0, fp64 = 0, divisions = 0, reciprocals = 0;
-  for (size_t i = 0; i < executed.size(); i++) {
-    const std::string &opcode = kernel.code[i].opcode;
-    all += executed[i];
-    // Moves, loads and selections do not use the FP64 units, and signs fold into the next instruction.
-    for (const char *arithmetic : {"add.", "sub.", "mul.", "fma.", "min.", "max.", "setp.", "cvt."})
-      if (opcode.starts_with(arithmetic) && opcode.find(".f64") != std::string::npos) fp64 += executed[i];
-    if (opcode == "div.rn.f64") divisions += executed[i];
-    if (opcode == "rcp.rn.f64") reciprocals += executed[i];
-  }
-  return text("count ", kernel.name, " instructions ", all, " fp64 ", fp64,
-              " divisions ", divisions, " reciprocals ", reciprocals);
 }

@@ -3,7 +3,7 @@
 #include <array>
 #include <bit>
 
-#include "program.h"
+#include "counter.h"
 
 struct Launch;
 
@@ -36,11 +36,9 @@ inline void for_lanes(u32 lanes, Body body) {
 
 // Launch runs a grid, one block after another and one warp after another.
 struct Launch {
-  Launch(const Kernel &kernel, Heap &heap, u32 &clock, u64 watchdog);
+  Launch(const Kernel &kernel, Heap &heap, u32 &clock, u64 watchdog, Counter *counter);
 
-  void run(u32 blocks, u32 threads, void **parameters);
-  // summary counts the warp instructions executed, in all and by kind.
-  std::string summary() const;
+  void run(u32 blocks, u32 threads, u32 shared, void **parameters);
 
   // locate checks an address that view.thread uses for an access of so many bytes.
   Place locate(u64 address, int bytes, Space space, Use use);
@@ -49,7 +47,7 @@ struct Launch {
   Viewpoint view;
 
  private:
-  void make_variables(u32 threads, void **parameters);
+  void make_variables(u32 threads, u32 shared, void **parameters);
   void run_block(u32 index, u32 threads);
   bool pass_barrier();
   void run_warp(Warp &warp);
@@ -59,8 +57,8 @@ struct Launch {
   Heap &heap;
   u32 &clock;
   u64 fuel;
+  Counter *counter;  // may be null
   std::vector<Warp> warps;
   std::vector<std::vector<Region>> variables;  // a local variable has a region for each thread
-  std::vector<u64> executed;                   // by instruction
   const Instruction *current = nullptr;
 };

@@ -6,8 +6,6 @@
 
 namespace {
 
-constexpr u64 shared_limit = 48 << 10;
-
 const std::map<std::string, Space> spaces = {{".shared", Space::shared}, {".local", Space::local},
                                              {".const", Space::constant}, {".global", Space::global},
                                              {".param", Space::param}};
@@ -27,7 +25,7 @@ Variable parse_variable(Tokens &tokens) {
   variable.name = tokens.take();
   variable.size = width;
   if (tokens.accept("[")) {
-    variable.size *= tokens.number();
+    variable.size *= variable.space == Space::shared && tokens.peek() == "]" ? 0 : tokens.number();
     tokens.expect("]");
   }
   if (tokens.accept("=")) {
@@ -68,7 +66,7 @@ class KernelParser {
       else parse_statement();
     }
     resolve_branches();
-    u64 shared = 0;
+    u64 &shared = kernel.shared_bytes;
     for (const Variable &variable : kernel.variables) shared += variable.space == Space::shared ? variable.size : 0;
     if (shared > shared_limit) tokens.fail(text("launch limit: ", kernel.name, " has ", shared, " bytes of shared memory"));
     return std::move(kernel);
@@ -191,7 +189,7 @@ std::list<Kernel> parse_module(const std::string &ptx) {
   std::list<Kernel> kernels;
   std::map<std::string, Variable> declared;
   while (!tokens.peek().empty()) {
-    if (tokens.accept(".visible") || tokens.accept(".weak")) continue;
+    if (tokens.accept(".visible") || tokens.accept(".weak") || tokens.accept(".extern")) continue;
     if (tokens.accept(".entry")) {
       kernels.push_back(KernelParser(tokens, declared).parse());
     } else {

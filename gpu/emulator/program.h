@@ -48,7 +48,7 @@ struct Variable {
 
   std::string name;
   Space space;
-  u64 size = 0, alignment = 1;
+  u64 size = 0, alignment = 1;  // with no size it is the shared memory that a launch asks for
   std::vector<u8> initial;
 
   // The address has the declared alignment and no more.
@@ -58,13 +58,16 @@ struct Variable {
 // The first registers of every kernel.
 enum Special { thread_index, block_size, block_index, block_count, lane_index, special_count };
 
+// shared_limit is what a block may have on every GPU, without asking the driver for more.
+constexpr u64 shared_limit = 48 << 10;
+
 struct Kernel {
   std::string name;
   std::vector<Variable> variables;  // those that it uses, its parameters first
   std::vector<Instruction> code;
   std::vector<std::pair<int, u64>> constants;  // registers that hold immediate values
   int registers = special_count;
-  u64 max_threads = 1024;
+  u64 max_threads = 1024, shared_bytes = 0;
 };
 
 std::list<Kernel> parse_module(const std::string &ptx);
