@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"regexp"
 	"runtime"
+	"time"
 	"unsafe"
 
 	"gorgonia.org/cu"
@@ -30,24 +31,56 @@ type entry struct {
 	parameters []string
 }
 
+// grid is the shape of a launch.
+type grid struct {
+	blocks, threads int
+	shared          int // bytes for a block, beside the kernel's own
+}
+
+const (
+	warpSize = 32
+	// sharedLimit is the shared memory that a block may have on every GPU.
+	sharedLimit = 48 << 10
+)
+
+// launchTime is the most that a launch is planned for: a hundredth of the 2 s after which a GPU
+// that drives a display kills it, and a thousand times the cost of starting it. Tests shorten it.
+var launchTime = 20 * time.Millisecond
+
+// launchCycles is launchTime on the device's clock.
+func (d Device) launchCycles() float64 { return launchTime.Seconds() * d.hertz() }
+
+// wholeWarps rounds a number of threads up.
+func wholeWarps(threads int) int { return warpSize * blocksFor(threads, warpSize) }
+
 // launch queues a kernel and returns at once; a fault in it is reported by a
 // later call, such as wait or download. An argument is a buffer, an integer, a
 // bool or a float64.
-func (d *device) launch(k kernel, blocks, threads int, arguments ...any) error {
+func (d *device) launch(k kernel, g grid, arguments ...any) error {
 	return d.do("launching "+k.name, func() error {
 		e, err := d.entry(k)
 		if err != nil {
 			return err
 		}
-		if blocks > math.MaxInt32 {
-			return fmt.Errorf("%d blocks exceed a grid", blocks)
+		if g.blocks > math.MaxInt32 {
+			return fmt.Errorf("%d blocks exceed a grid", g.blocks)
 		}
 		pointers, err := e.encode(arguments)
 		if err != nil {
 			return err
 		}
-		return e.function.Launch(blocks, 1, 1, threads, 1, 1, 0, cu.Stream{}, pointers)
+		return e.function.Launch(g.blocks, 1, 1, g.threads, 1, 1, g.shared, cu.Stream{}, pointers)
 	})
+}
+
+// inParts calls launch for the items from…to−1, so many at a time, until count are done.
+func inParts(count, atOnce int, launch func(from, to int) error) error {
+	for from := 0; from < count; from += atOnce {
+		if err := launch(from, min(count, from+atOnce)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // blocksFor is the number of blocks of a size that cover n items.

@@ -85,6 +85,22 @@ func allocZero[T any](a *arena, n int) (buffer[T], error) {
 	return b, b.zero()
 }
 
+// allocator makes a series of allocations, and keeps the first error.
+type allocator struct {
+	*arena
+	err error
+}
+
+// place is alloc, or with values allocCopy, unless an allocation has failed.
+func place[T any](a *allocator, b *buffer[T], n int, values ...T) {
+	if a.err == nil {
+		*b, a.err = alloc[T](a.arena, n)
+	}
+	if a.err == nil {
+		a.err = b.upload(values)
+	}
+}
+
 // allocCopy returns a copy of values.
 func allocCopy[T any](a *arena, values []T) (buffer[T], error) {
 	b, err := alloc[T](a, len(values))

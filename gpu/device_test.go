@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"membrane/kernels"
 )
@@ -17,7 +16,7 @@ func TestLaunchChecksItsArguments(t *testing.T) {
 	d := openWith(t, os.DirFS("testdata"))
 	var data buffer[uint64]
 	for _, arguments := range [][]any{{data}, {data, 1, 2}, {data, 1.0}, {data, 1 << 31}, {data, data}, {data, "1"}} {
-		if err := d.launch(kernel{"broken", "sound"}, 2, 64, arguments...); err == nil || !strings.Contains(err.Error(), "argument") {
+		if err := d.launch(kernel{"broken", "sound"}, grid{2, 64, 0}, arguments...); err == nil || !strings.Contains(err.Error(), "argument") {
 			t.Errorf("arguments %v: error %v", arguments, err)
 		}
 	}
@@ -46,21 +45,5 @@ func TestClosedBackendRefusesWork(t *testing.T) {
 	must(t, b.Close())
 	if _, err := b.NewWallBatch(); !errors.Is(err, errClosed) {
 		t.Errorf("error %v, want errClosed", err)
-	}
-}
-
-func TestPacerSettlesBelowLaunchTime(t *testing.T) {
-	p := newPacer(1)
-	for _, unit := range []time.Duration{time.Microsecond, time.Millisecond, time.Second} {
-		for range 30 {
-			before := p.units
-			p.took(p.units, time.Duration(p.units)*unit)
-			if p.units > 2*before {
-				t.Fatalf("a launch grew from %d to %d units", before, p.units)
-			}
-		}
-		if want := max(1, int(launchTime/unit)); p.units != want {
-			t.Errorf("%d units of %v a launch, want %d", p.units, unit, want)
-		}
 	}
 }

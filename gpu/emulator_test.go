@@ -45,6 +45,7 @@ func TestEmulatorFindsBrokenKernels(t *testing.T) {
 		{"past_the_end", 700, "out of bounds"},
 		{"before_the_start", 700, "out of bounds"},
 		{"past_shared", 700, "out of bounds: 8 bytes at offset 512"},
+		{"past_launch_shared", 700, "out of bounds: 8 bytes at offset 504"},
 		{"misaligned", 716, "misaligned"},
 		{"unwritten_shared", 719, "unwritten memory"},
 		{"unwritten_local", 719, "unwritten memory"},
@@ -61,12 +62,12 @@ func TestEmulatorFindsBrokenKernels(t *testing.T) {
 			d := openWith(t, os.DirFS("testdata"))
 			data, err := allocZero[uint64](d.newArena(), 128)
 			must(t, err)
-			must(t, d.launch(kernel{"broken", "sound"}, 2, 64, data, 128))
+			must(t, d.launch(kernel{"broken", "sound"}, grid{2, 64, 0}, data, 128))
 			must(t, data.zero())
 			must(t, d.wait())
 
 			// As on a GPU, the fault shows late and then stays.
-			must(t, d.launch(kernel{"broken", c.kernel}, 2, 64, data, 128))
+			must(t, d.launch(kernel{"broken", c.kernel}, grid{2, 64, 504}, data, 128))
 			wantFault(t, d.wait(), c.status, log(), c.cause)
 			wantFault(t, data.zero(), c.status, log(), c.kernel)
 		})
@@ -81,8 +82,11 @@ func TestEmulatorFindsMisuseOfTheDriver(t *testing.T) {
 		status driverError
 		cause  string
 	}{
-		{"large block", func(d *device, _ *arena, b buffer[uint64]) error { return d.launch(sound, 1, 65, b, 0) }, 1, "launch limit"},
-		{"empty grid", func(d *device, _ *arena, b buffer[uint64]) error { return d.launch(sound, 0, 64, b, 0) }, 1, "launch limit"},
+		{"large block", func(d *device, _ *arena, b buffer[uint64]) error { return d.launch(sound, grid{1, 65, 0}, b, 0) }, 1, "launch limit"},
+		{"much shared memory", func(d *device, _ *arena, b buffer[uint64]) error {
+			return d.launch(sound, grid{1, 64, sharedLimit - 511}, b, 0)
+		}, 1, "49153 bytes of shared memory"},
+		{"empty grid", func(d *device, _ *arena, b buffer[uint64]) error { return d.launch(sound, grid{0, 64, 0}, b, 0) }, 1, "launch limit"},
 		{"unwritten", func(_ *device, _ *arena, b buffer[uint64]) error { return b.download(make([]uint64, 1)) }, 719, "unwritten"},
 		{"freed", func(_ *device, a *arena, b buffer[uint64]) error { return errors.Join(a.free(), b.zero()) }, 700, "no allocation"},
 		{"leak", func(d *device, _ *arena, _ buffer[uint64]) error { return d.close() }, 401, "leak of 1 allocations"},
@@ -127,6 +131,27 @@ func TestEmulatorRejectsWhatItDoesNotKnow(t *testing.T) {
 	}
 }
 
+// The figures follow from the rules of NVIDIA's programming guide.
+func TestEmulatorCountsSectorsAndBankConflicts(t *testing.T) {
+	for stride, want := range map[int]string{
+		1:  "sectors 8 misses 8 footprint 4 wavefronts 4 conflicts 0 ",
+		2:  "sectors 16 misses 16 footprint 8 wavefronts 8 conflicts 2 ",
+		32: "sectors 64 misses 64 footprint 32 wavefronts 128 conflicts 62 ",
+		33: "sectors 64 misses 64 footprint 32 wavefronts 66 conflicts 0 ",
+	} {
+		t.Run(want, func(t *testing.T) {
+			log := emulate(t, map[string]any{"COUNT": 1})
+			d := openWith(t, os.DirFS("testdata"))
+			data, err := allocZero[uint32](d.newArena(), 33*warpSize)
+			must(t, err)
+			must(t, d.launch(kernel{"instructions", "strided"}, grid{1, warpSize, 4 * 33 * warpSize}, data, stride))
+			if !strings.Contains(log(), "blocks 1 warps 1 shared 4224 ") || !strings.Contains(log(), want) {
+				t.Errorf("with the stride %d, the counts are wrong", stride)
+			}
+		})
+	}
+}
+
 // This test also runs on a real GPU, and so can show where the emulator departs from one.
 func TestInstructionsAgreeWithGo(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
@@ -147,7 +172,7 @@ func TestInstructionsAgreeWithGo(t *testing.T) {
 	must(t, err)
 	out, err := allocZero[uint64](memory, len(want)+3)
 	must(t, err)
-	must(t, d.launch(kernel{"instructions", "instructions"}, len(inputs)/64, 64, in, out, out.slice(len(want), out.len)))
+	must(t, d.launch(kernel{"instructions", "instructions"}, grid{len(inputs) / 64, 64, 0}, in, out, out.slice(len(want), out.len)))
 	got := make([]uint64, out.len)
 	must(t, errors.Join(out.download(got), memory.free()))
 	each := len(want) / len(inputs)

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"membrane/internal/run/work"
@@ -14,11 +15,7 @@ import (
 
 var frontAdvance = kernel{"front", "front_advance"}
 
-const (
-	frontSitesPerThread = 8 // as in front.cu
-	frontFP64           = 6 // instructions in a site update
-	mostFrontSites      = 1 << 29
-)
+const mostFrontSites = 1 << 29
 
 // frontTile is Tile in front.cu.
 type frontTile struct {
@@ -64,24 +61,16 @@ func (d *device) advanceFronts(fronts []kernels.Front) error {
 
 func (d *device) advanceFrontsAtOnce(fronts []kernels.Front) (err error) {
 	var fields []float64
-	for _, f := range fronts {
-		fields = append(fields, f.Rho...)
+	spans := make([]span, len(fronts))
+	for i, f := range fronts {
+		fields, spans[i] = append(fields, f.Rho...), span{len(f.Rho), f.Steps}
 	}
-	// A small batch is bound by launches and latency, so it gets narrow tiles
-	// with wide halos, on more multiprocessors.
-	const halo = 128
-	threads := 256
-	if len(fields) < d.Multiprocessors*threads*frontSitesPerThread/2 {
-		threads = 128
-	}
-	width := threads * frontSitesPerThread
-	plan := rounds{perRound: halo, fp64: width * frontFP64}
+	plan := frontStencil.plan(d.Device, spans, math.MaxInt)
 	var tiles []frontTile
 	var offset int64
 	for _, f := range fronts {
-		for from := 0; from < len(f.Rho); from += width - 2*halo {
+		for from := 0; from < len(f.Rho); from += plan.stride() {
 			tiles = append(tiles, frontTile{f.Rule(), offset, int64(f.Steps), int32(len(f.Rho)), int32(from)})
-			plan.steps = append(plan.steps, f.Steps)
 		}
 		offset += int64(len(f.Rho))
 	}
@@ -99,14 +88,14 @@ func (d *device) advanceFrontsAtOnce(fronts []kernels.Front) (err error) {
 	if err := both.upload(fields); err != nil {
 		return err
 	}
-	plan.launch = func(first, count, done int, swapped bool) error {
+	err = plan.run(d.Device, spans, func(r round) error {
 		source, target := both, both.slice(len(fields), both.len)
-		if swapped {
+		if r.swapped {
 			source, target = target, source
 		}
-		return d.launch(frontAdvance, count, threads, table.slice(first, first+count), source, target, done, halo)
-	}
-	if err := plan.run(d); err != nil {
+		return d.launch(frontAdvance, grid{r.to - r.from, plan.threads, 0}, table.slice(r.from, r.to), source, target, r.done, plan.halo)
+	})
+	if err != nil {
 		return err
 	}
 	if err := both.download(fields); err != nil {

@@ -14,6 +14,7 @@ type saddleMember struct {
 	home     *saddleShare
 	memory   *arena
 	schedule kernels.Schedule
+	freeEnds bool
 	rules    buffer[kernels.SweepRule]
 	fields   buffer[float32]
 	rows     buffer[float64]
@@ -96,7 +97,7 @@ func (b *saddleBatch) Remove(id int) error {
 		return err
 	}
 	delete(b.members, id)
-	m.home.tiles -= narrowSweep.tiles(m.sites())
+	m.home.tiles -= sparingSweep.tiles(m.sites())
 	m.home.cost -= m.cost()
 	return m.memory.free()
 }

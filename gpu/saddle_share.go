@@ -16,20 +16,12 @@ var (
 )
 
 const (
-	sweepHalo = 64
-	sweepFP64 = 32 // instructions in a site update, with the division's share
-	mixParts  = 8
+	mixParts   = 8
+	shownBytes = 32 // of shared memory, for each thread of saddle_sweep
 )
 
-// sweepWidth is the number of sites in a tile, halos included, and of threads in
-// its block. Narrow tiles spread a small batch over more multiprocessors; wide
-// ones do less work twice.
-type sweepWidth int
-
-const narrowSweep, wideSweep sweepWidth = 512, 1024
-
-func (w sweepWidth) stride() int         { return int(w) - 2*sweepHalo }
-func (w sweepWidth) tiles(sites int) int { return 1 + blocksFor(max(0, sites-int(w)), w.stride()) }
+// sparingSweep is a tiling for which the table always has room.
+var sparingSweep = tiling{saddleStencil, 512, 64}
 
 // sweepTile is Tile in saddle.cu.
 type sweepTile struct {
@@ -38,13 +30,13 @@ type sweepTile struct {
 	momentum, residual     float64
 	intervals, sites       int32
 	start, from, to        int32
-	endsSweep              int32
+	endsSweep, freeEnds    int32
 }
 
 // saddleShare is the part of a batch that is on one device.
 type saddleShare struct {
 	device *device
-	tiles  int // the most that its members can need
+	tiles  int // of its members, with sparingSweep
 	cost   float64
 
 	// The table grows as members are added, so that advancing needs no memory.
@@ -63,10 +55,10 @@ func (t sweepTask) steps() int      { return t.order.To - t.order.From }
 func (t sweepTask) endsSweep() bool { return t.order.To == t.schedule.Steps() }
 
 func (s *saddleShare) add(saddle kernels.Saddle) (*saddleMember, error) {
-	tiles := s.tiles + narrowSweep.tiles(len(saddle.Start.Row))
-	if tiles > s.table.len {
+	tiles := s.tiles + sparingSweep.tiles(len(saddle.Start.Row))
+	if spare := 2 * s.device.Multiprocessors; tiles+spare > s.table.len {
 		memory := s.device.newArena()
-		table, err := alloc[sweepTile](memory, 2*tiles)
+		table, err := alloc[sweepTile](memory, 2*tiles+spare)
 		if err != nil {
 			return nil, err
 		}
@@ -75,7 +67,7 @@ func (s *saddleShare) add(saddle kernels.Saddle) (*saddleMember, error) {
 			return nil, err
 		}
 	}
-	m := &saddleMember{home: s, memory: s.device.newArena(), schedule: saddle.Schedule()}
+	m := &saddleMember{home: s, memory: s.device.newArena(), schedule: saddle.Schedule(), freeEnds: saddle.FreeEnds}
 	if err := m.load(saddle.Start); err != nil {
 		return nil, cmp.Or(err, m.memory.free())
 	}
@@ -97,18 +89,16 @@ func (m *saddleMember) load(h kernels.History) (err error) {
 }
 
 // cut lays tiles from the member's left end. They overlap by two halos.
-func (t sweepTask) cut(width sweepWidth) []sweepTile {
-	tiles := make([]sweepTile, width.tiles(t.sites()))
+func (t sweepTask) cut(plan tiling) []sweepTile {
+	tiles := make([]sweepTile, plan.tiles(t.sites()))
 	for i := range tiles {
-		start := int32(i * width.stride())
+		start := i * plan.stride()
 		tiles[i] = sweepTile{
 			schedule: t.rules.address(), fields: t.fields.address(), rows: t.rows.address(),
 			firstStep: int64(t.order.From), endStep: int64(t.order.To), momentum: t.order.Momentum,
 			intervals: int32(len(t.schedule)), sites: int32(t.sites()),
-			start: start, from: start + sweepHalo, to: start + int32(width) - sweepHalo,
-		}
-		if t.endsSweep() {
-			tiles[i].endsSweep = 1
+			start: int32(start), from: int32(start + plan.halo), to: int32(start + plan.width() - plan.halo),
+			endsSweep: asInt32(t.endsSweep()), freeEnds: asInt32(t.freeEnds),
 		}
 	}
 	tiles[0].from, tiles[len(tiles)-1].to = 0, int32(t.sites())
@@ -121,44 +111,37 @@ func (s *saddleShare) carryOut(tasks []sweepTask) error {
 	}
 	d := s.device
 	slices.SortStableFunc(tasks, func(x, y sweepTask) int { return cmp.Compare(y.steps(), x.steps()) })
-	width, widest := narrowSweep, 0
-	if s.tiles > 2*d.Multiprocessors {
-		width = wideSweep
+	spans := make([]span, len(tasks))
+	for i, task := range tasks {
+		spans[i] = span{task.sites(), task.steps()}
 	}
-	var plan rounds
+	plan := saddleStencil.plan(d.Device, spans, s.table.len)
 	var tiles []sweepTile
 	var owners []sweepTask
 	for _, task := range tasks {
-		widest = max(widest, task.sites())
-		for _, tile := range task.cut(width) {
-			tiles, owners, plan.steps = append(tiles, tile), append(owners, task), append(plan.steps, task.steps())
+		for _, tile := range task.cut(plan) {
+			tiles, owners = append(tiles, tile), append(owners, task)
 		}
 	}
 	if err := s.table.upload(tiles); err != nil {
 		return err
 	}
-
-	const warp = 32
-	threads := min(int(width), warp*blocksFor(widest, warp))
-	plan.fp64, plan.perRound = threads*sweepFP64, sweepHalo
-	if len(tiles) == len(tasks) {
-		plan.perRound = min(blocksFor(plan.steps[0], 2), d.stepsPerLaunch(plan.fp64))
-	}
-	plan.launch = func(first, count, done int, swapped bool) error {
-		return d.launch(saddleSweep, count, threads, s.table.slice(first, first+count), done, plan.perRound, swapped)
-	}
-	if err := plan.run(d); err != nil {
+	err := plan.run(d.Device, spans, func(r round) error {
+		shape := grid{r.to - r.from, plan.threads, shownBytes * plan.threads}
+		return d.launch(saddleSweep, shape, s.table.slice(r.from, r.to), r.done, r.steps, r.swapped)
+	})
+	if err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(tasks, sweepTask.endsSweep) {
 		return d.wait()
 	}
-	return s.mix(tiles, owners, threads)
+	return s.mix(tiles, owners, plan.threads)
 }
 
 // mix is one pass over the histories, at the speed of the device's memory.
 func (s *saddleShare) mix(tiles []sweepTile, owners []sweepTask, threads int) error {
-	if err := s.device.launch(saddleMix, len(tiles)*mixParts, threads, s.table, mixParts); err != nil {
+	if err := s.device.launch(saddleMix, grid{len(tiles) * mixParts, threads, 0}, s.table, mixParts); err != nil {
 		return err
 	}
 	if err := s.table.download(tiles); err != nil {

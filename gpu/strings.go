@@ -4,121 +4,70 @@ package gpu
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 
 	"membrane/kernels"
 )
 
-const (
-	// stringBatchBytes bounds the blocks in flight, which a checkpoint must write.
-	stringBatchBytes = 128 << 20
-	// These many blocks fill a multiprocessor.
-	exactBlocksEach, brickworkBlocksEach = 256, 32
-	// An exact epoch is one launch, with about 8 events a site, one after another.
-	watchdogSites = 1 << 17
-)
-
-// stringRule is Rule in kernels/strings_block.cuh.
-type stringRule struct {
-	seed, kBits, quartic                             uint64
-	brickwork, sites, origin, fairFrom, fairTo, ones int32
-	depth, replicas, words, margin, thinning         int32
-}
-
-// stringBatch deals its blocks out evenly, in order, to a part on each device.
+// stringBatch has a part on each device.
 type stringBatch struct {
-	backend *backend
-	rule    *kernels.StringRule
-	parts   []*stringPart
-	room    int
+	wave
+	rule  *kernels.StringRule
+	parts []*stringPart
 }
 
 // NewStringBatch implements kernels.StringEngine.
 func (b *backend) NewStringBatch(chain kernels.StringChain) (kernels.StringBatch, error) {
-	s := &stringBatch{backend: b, rule: kernels.NewStringRule(chain), room: math.MaxInt}
+	s := &stringBatch{wave: wave{backend: b}, rule: kernels.NewStringRule(chain)}
 	for _, d := range b.devices {
-		if d.Watchdog && !chain.Brickwork && chain.Sites > watchdogSites {
-			return nil, cmp.Or(fmt.Errorf("%v drives a display, which would cut short an epoch of the exact sampler on more than %d sites: "+
-				"use --backend cpu, --sampler brickwork, or another GPU", d.Device, watchdogSites), s.Close())
-		}
-		part := &stringPart{device: d, rule: s.rule, constants: d.newArena(), state: d.newArena()}
-		s.parts = append(s.parts, part)
-		err := part.prepare()
-		var free int64
-		if err == nil {
-			free, err = d.freeMemory()
-		}
-		if err != nil {
-			return nil, cmp.Or(err, s.Close())
-		}
-		each := exactBlocksEach
-		if chain.Brickwork {
-			each = brickworkBlocksEach
-		}
-		// A block may need a fork and scratch beside it.
-		bytes := min(int(free/4), stringBatchBytes/len(b.devices))
-		s.room = min(s.room, each*d.Multiprocessors, max(1, bytes/(8*s.rule.Words)))
+		p := &stringPart{sampler: newSampler(d, s.rule)}
+		s.parts, s.portions = append(s.parts, p), append(s.portions, &p.portion)
+	}
+	if err := b.onEach(func(i int, _ *device) error { return s.parts[i].prepare(b.mostBytes()) }); err != nil {
+		return nil, cmp.Or(err, s.Close())
 	}
 	return s, nil
 }
 
-func (s *stringBatch) Room() int { return s.room * len(s.parts) }
-
-func (s *stringBatch) each(f func(*stringPart) error) error {
-	return s.backend.onEach(func(i int, _ *device) error {
-		if s.parts[i].count == 0 {
-			return nil
-		}
-		return f(s.parts[i])
-	})
-}
-
-// deal makes room for count blocks, and has fill write them.
-func (s *stringBatch) deal(count int, fill func(*stringPart) error) error {
-	for i, p := range s.parts {
-		p.offset = i * count / len(s.parts)
-		p.count = (i+1)*count/len(s.parts) - p.offset
-	}
-	return s.each(func(p *stringPart) error {
-		if err := p.reserve(); err != nil {
+// fill makes room for count blocks, and has write write them.
+func (s *stringBatch) fill(count int, write func(*stringPart) error) error {
+	s.deal(count)
+	return s.each(func(i int) error {
+		if err := s.parts[i].reserve(); err != nil {
 			return err
 		}
-		return fill(p)
+		return write(s.parts[i])
 	})
 }
 
 func (s *stringBatch) Start(first, stride int64, count int) error {
-	return s.deal(count, func(p *stringPart) error { return p.start(first+stride*int64(p.offset), stride) })
+	return s.fill(count, func(p *stringPart) error { return p.start(first+stride*int64(p.offset), stride) })
 }
 
 func (s *stringBatch) Load(blocks []uint64) error {
-	return s.deal(len(blocks)/s.rule.Words, func(p *stringPart) error { return p.blocks.upload(p.own(blocks)) })
+	return s.fill(len(blocks)/s.rule.Words, func(p *stringPart) error { return p.blocks.upload(p.own(blocks)) })
 }
 
 func (s *stringBatch) Save() ([]uint64, error) {
-	last := s.parts[len(s.parts)-1]
-	blocks := make([]uint64, (last.offset+last.count)*s.rule.Words)
-	return blocks, s.each(func(p *stringPart) error { return p.blocks.download(p.own(blocks)) })
+	blocks := make([]uint64, s.count()*s.rule.Words)
+	return blocks, s.each(func(i int) error { return s.parts[i].blocks.download(s.parts[i].own(blocks)) })
 }
 
 func (s *stringBatch) Run(legs []kernels.StringLeg) error {
-	return s.each(func(p *stringPart) error {
+	return s.each(func(i int) error {
 		for _, leg := range legs {
-			if err := p.run(leg); err != nil {
+			if err := s.parts[i].run(leg); err != nil {
 				return err
 			}
 		}
-		return p.device.wait()
+		return s.parts[i].device.wait()
 	})
 }
 
 func (s *stringBatch) Drain(sums []int64) error {
 	fetched := make([][]int64, len(s.parts))
-	err := s.backend.onEach(func(i int, _ *device) error {
-		tallies := s.parts[i].tallies
-		fetched[i] = make([]int64, tallies.len)
-		return cmp.Or(tallies.download(fetched[i]), tallies.zero())
+	err := s.backend.onEach(func(i int, _ *device) (err error) {
+		fetched[i], err = s.parts[i].drain()
+		return err
 	})
 	if err != nil {
 		return err
@@ -129,7 +78,9 @@ func (s *stringBatch) Drain(sums []int64) error {
 			part, to = part[:s.rule.SlotLength(p.count)], sums[s.rule.SlotLength(p.offset):]
 		}
 		for j, x := range part {
-			to[j] += x
+			if x != 0 { // pages that stay unwritten cost nothing
+				to[j] += x
+			}
 		}
 	}
 	return nil
@@ -137,7 +88,7 @@ func (s *stringBatch) Drain(sums []int64) error {
 
 func (s *stringBatch) Close() (err error) {
 	for _, p := range s.parts {
-		err = cmp.Or(err, p.state.free(), p.constants.free())
+		err = cmp.Or(err, p.close())
 	}
 	return err
 }

@@ -4,6 +4,7 @@ package gpu
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"membrane/kernels"
@@ -102,20 +103,19 @@ func (s *wallShare) advance(tasks []wallTask) error {
 		return nil
 	}
 	slices.SortStableFunc(tasks, func(x, y wallTask) int { return cmp.Compare(y.steps, x.steps) })
-	return s.advanceTiled(tasks, bestTiling(s.device.Device, rowsOf(tasks)))
+	return s.advanceTiled(tasks, thetaStencil.plan(s.device.Device, spansOf(tasks), math.MaxInt))
 }
 
 // advanceTiled takes tasks in order of falling steps.
 func (s *wallShare) advanceTiled(tasks []wallTask, t tiling) error {
 	rows := rowsOf(tasks)
-	if _, err := s.uploadRows(rows, t.tiles); err != nil {
+	if _, err := s.uploadRows(rows, func(centre int) int { return t.tiles(centre + 1) }); err != nil {
 		return err
 	}
-	plan := t.rounds(s.device, rows)
-	plan.launch = func(first, tiles, done int, swapped bool) error {
-		return s.device.launch(thetaAdvance, tiles, int(t), s.rows, len(rows), first, t.halo(), done, plan.perRound, swapped)
-	}
-	if err := plan.run(s.device); err != nil {
+	err := t.run(s.device.Device, spansOf(tasks), func(r round) error {
+		return s.device.launch(thetaAdvance, grid{r.to - r.from, t.threads, 0}, s.rows, len(rows), r.from, t.halo, r.done, r.steps, r.swapped)
+	})
+	if err != nil {
 		return err
 	}
 	return s.device.wait()
@@ -129,11 +129,11 @@ func (s *wallShare) measure(tasks []wallTask) error {
 	if err != nil {
 		return err
 	}
-	if err := s.device.launch(thetaRates, groups, kernels.RateGroup, s.rows, len(tasks)); err != nil {
+	if err := s.device.launch(thetaRates, grid{groups, kernels.RateGroup, 0}, s.rows, len(tasks)); err != nil {
 		return err
 	}
 	const threads = 128
-	if err := s.device.launch(thetaTotal, blocksFor(len(tasks), threads), threads, s.rows, len(tasks), s.totals); err != nil {
+	if err := s.device.launch(thetaTotal, grid{blocksFor(len(tasks), threads), threads, 0}, s.rows, len(tasks), s.totals); err != nil {
 		return err
 	}
 	totals := make([]float64, len(tasks))
@@ -144,6 +144,14 @@ func (s *wallShare) measure(tasks []wallTask) error {
 		*task.rate = totals[i]
 	}
 	return nil
+}
+
+func spansOf(tasks []wallTask) []span {
+	spans := make([]span, len(tasks))
+	for i, task := range tasks {
+		spans[i] = span{task.current.len, task.steps}
+	}
+	return spans
 }
 
 func rowsOf(tasks []wallTask) []thetaRow {

@@ -28,6 +28,9 @@ DEVICE int lane_index() { return thread_index() % warp_size; }
 DEVICE int warp_index() { return thread_index() / warp_size; }
 DEVICE i64 grid_index() { return i64(block_index()) * block_size() + thread_index(); }
 
+// launch_shared is the shared memory that the launch asks for, beside a kernel's own.
+extern SHARED __attribute__((aligned(16))) u8 launch_shared[];
+
 // global_array is the array at an address that the host put in a table. Saying
 // that it is in global memory gives quicker loads than a plain pointer would.
 template <class T> DEVICE T *global_array(u64 address) { return (T *)(__attribute__((address_space(1))) T *)address; }
@@ -51,6 +54,25 @@ DEVICE int trailing_zeros(u32 x) { return __builtin_ctzg(x, 32); }
 DEVICE int trailing_zeros(u64 x) { return __builtin_ctzg(x, 64); }
 DEVICE u32 rotate_left(u32 x, int n) { return __builtin_rotateleft32(x, n); }
 DEVICE u64 rotate_left(u64 x, int n) { return __builtin_rotateleft64(x, n); }
+// These shift the 64 bits high:low by less than 32, and give the upper and the lower half.
+DEVICE u32 funnel_left(u32 low, u32 high, u32 n) {
+  asm("shf.l.wrap.b32 %0, %1, %2, %3;" : "=r"(high) : "r"(low), "r"(high), "r"(n));
+  return high;
+}
+DEVICE u32 funnel_right(u32 low, u32 high, u32 n) {
+  asm("shf.r.wrap.b32 %0, %1, %2, %3;" : "=r"(low) : "r"(low), "r"(high), "r"(n));
+  return low;
+}
+DEVICE u64 joined(u32 low, u32 high) {
+  u64 whole;
+  asm("mov.b64 %0, {%1, %2};" : "=l"(whole) : "r"(low), "r"(high));
+  return whole;
+}
+DEVICE u32 high_half(u64 whole) {
+  u32 low, high;
+  asm("mov.b64 {%0, %1}, %2;" : "=r"(low), "=r"(high) : "l"(whole));
+  return high;
+}
 DEVICE u32 multiply_high(u32 a, u32 b) { return __nvvm_mulhi_ui(a, b); }
 DEVICE u64 multiply_high(u64 a, u64 b) { return __nvvm_mulhi_ull(a, b); }
 
@@ -58,6 +80,7 @@ DEVICE u64 multiply_high(u64 a, u64 b) { return __nvvm_mulhi_ull(a, b); }
 
 template <class T> DEVICE T atomic_add(T *to, T x) { return __atomic_fetch_add(to, x, __ATOMIC_RELAXED); }
 template <class T> DEVICE T atomic_or(T *to, T x) { return __atomic_fetch_or(to, x, __ATOMIC_RELAXED); }
+template <class T> DEVICE T atomic_min(T *to, T x) { return __atomic_fetch_min(to, x, __ATOMIC_RELAXED); }
 template <class T> DEVICE T atomic_max(T *to, T x) { return __atomic_fetch_max(to, x, __ATOMIC_RELAXED); }
 
 // Exchanges within a warp. All 32 lanes must take part.
@@ -66,14 +89,16 @@ DEVICE u32 ballot(bool vote) { return __nvvm_vote_ballot_sync(whole_warp, vote);
 DEVICE bool any_lane(bool vote) { return __nvvm_vote_any_sync(whole_warp, vote); }
 DEVICE bool all_lanes(bool vote) { return __nvvm_vote_all_sync(whole_warp, vote); }
 
-// by_words applies a 32-bit exchange to a value of 4 or 8 bytes.
+// by_words applies a 32-bit exchange to a value of any whole number of such words.
 template <class T, class Exchange> DEVICE T by_words(T x, Exchange exchange) {
   if constexpr (sizeof(T) == 4) {
     return __builtin_bit_cast(T, exchange(__builtin_bit_cast(i32, x)));
   } else {
-    u64 bits = __builtin_bit_cast(u64, x);
-    u32 low = exchange(i32(bits)), high = exchange(i32(bits >> 32));
-    return __builtin_bit_cast(T, u64(high) << 32 | low);
+    struct Words {
+      u64 at[sizeof(T) / 8];
+    } words = __builtin_bit_cast(Words, x);
+    for (u64 &word : words.at) word = joined(exchange(i32(word)), exchange(i32(high_half(word))));
+    return __builtin_bit_cast(T, words);
   }
 }
 

@@ -21,7 +21,7 @@ struct Tile {
   i32 intervals, sites;
   i32 start;     // the site of thread 0
   i32 from, to;  // the sites that the block writes
-  i32 ends_sweep;
+  i32 ends_sweep, free_ends;
 
   METHOD i64 size() const { return i64(intervals + 1) * sites; }
 };
@@ -51,13 +51,14 @@ KERNEL(max_threads) saddle_sweep(const Tile *tiles, i64 done, int steps, bool sw
   const int thread = thread_index(), site = min(tile.start + thread, tile.sites - 1);
   const bool owned = tile.from <= tile.start + thread && tile.start + thread < tile.to;
   const bool moves = site > 0 && site < tile.sites - 1 && thread > 0 && thread < block_size() - 1;
+  const int to_before = -!(tile.free_ends && site == 1), to_after = !(tile.free_ends && site == tile.sites - 2);
   const Rule *schedule = global_array<Rule>(tile.schedule);
   const float *guess = global_array<float>(tile.fields) + site;
   float *swept = global_array<float>(tile.fields) + 2 * tile.size() + site;
   double *rows = global_array<double>(tile.rows) + site;
 
   // Steps use the two halves in turn, so one barrier a step is enough.
-  SHARED Neighbour shown[2][max_threads];
+  Neighbour *const halves = (Neighbour *)launch_shared + thread;
   double u = rows[swapped ? tile.sites : 0];
   i64 step = tile.first_step + done;
   const i64 end = min(step + steps, tile.end_step);
@@ -69,12 +70,13 @@ KERNEL(max_threads) saddle_sweep(const Tile *tiles, i64 done, int steps, bool sw
 #pragma unroll 1
     for (const i64 stop = min(end, rule.to); step < stop; step++, middle += 1) {
       double z = 1 - u, w = fma(middle * rule.share, rise, start), n = fma(w, z, 1.0), inverse = 1 / n;
-      shown[step & 1][thread] = {u, w * inverse};
+      Neighbour *shown = halves + (step & 1) * block_size();
+      *shown = {u, w * inverse};
       double of_z = fma(z, z, z) * (inverse * inverse), of_w = fma(fma(w, w, -3.0), n - 4, -8.0) * inverse;
       double local = fma(u, fma(rule.gain, of_z * of_w, 1.0), sweep_floor);
       sync_block();
       if (!moves) continue;
-      const Neighbour before = shown[step & 1][thread - 1], after = shown[step & 1][thread + 1];
+      const Neighbour before = shown[to_before], after = shown[to_after];
       double left = before.u - u, right = after.u - u;
       double flow = fma(right, fma(after.attraction, right, 1.0), left * fma(before.attraction, left, 1.0));
       u = fma(rule.hop, flow, local) - sweep_floor;

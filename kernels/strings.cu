@@ -1,305 +1,258 @@
-// The string samplers: twins of strings_exact.go, strings_brickwork.go and strings_tally.go.
+// The start of a block, and the twin of strings_tally.go. gpu/strings_part.go launches them.
 #include "strings_block.cuh"
 
-// strings_start fills blocks that are zero. Four threads a block.
-KERNEL(32) strings_start(const Rule *rule, u64 *blocks, int count, i64 first, i64 stride, const int *ones) {
+// strings_start fills blocks that are zero, a lane to a thread. The sites in ones span from…to−1.
+KERNEL(128) strings_start(const Rule *rule, u64 *blocks, int count, i64 first, i64 stride, const int *ones, int from, int to) {
   const Rule r = *rule;
-  const Lane me = own_lane(r, blocks, count);
-  auto stream = [&](int cell, int lane) {
-    return philox({u64(first + stride * me.index), u64(i64(cell)), u64(lane), u64(r.replicas)}, r.seed, r.k_bits);
-  };
-  Range hull = no_ones();
-  if (me.active) {
-    if (r.brickwork) {
-      for (int site = 0; site < r.sites; site += cell_sites) {
-        Stream coins = stream((site - r.origin) >> 7, me.lane);
-        u64 *cell = me.body + brickwork_word(site);
-        int from = r.fair_from - site, to = r.fair_to - site;
-        cell[0] = coins.next() & low_bits((to + 1) >> 1) & ~low_bits((from + 1) >> 1);
-        cell[odd_at] = coins.next() & low_bits(to >> 1) & ~low_bits(from >> 1);
-        coins.store(cell + cell_coins_at, lanes);
-      }
-      for (int i = 0; i < r.ones; i++) me.body[brickwork_word(ones[i])] |= u64(1) << brickwork_shift(ones[i]);
-    } else {
-      Stream coins = stream(0, me.lane);
-      for (int site = r.fair_from; site < r.fair_to; site++) me.body[lanes * site] = coins.next();
-      for (int i = 0; i < r.ones; i++) me.body[lanes * ones[i]] = ~u64(0);
-      coins.store(me.block + coins_at + me.lane, lanes);
-    }
-    hull = lane_hull(r, me.body, {0, r.sites});
-  }
-  hull = block_hull(hull);
-  if (me.active && me.lane == 0) {
-    stream(0, lanes).store(me.block + clock_at, 1);
-    store_hull(me.block, hull);
-  }
-}
-
-DEVICE void exact_events(const Rule &r, u64 *window, int bonds, int events, Stream &clock, Stream &coins) {
-  for (; events > 0; events--) {
-    u64 tick = clock.next();
-    int site = int(multiply_high(tick, u64(bonds)));
-    u64 *w = window + lanes * site;
-    if (tick * u64(bonds) >= r.quartic) {
-      u64 a = w[0], b = w[lanes], flip = (a ^ b) & coins.next();
-      w[0] = a ^ flip, w[lanes] = b ^ flip;
-    } else if (site + 2 < bonds) {
-      u64 a = w[0], b = w[lanes], c = w[2 * lanes], d = w[3 * lanes], flip = a ^ b ^ c ^ d;
+  const int index = grid_index() >> 2, lane = thread_index() & 3;
+  u64 *block = blocks + i64(index) * r.words, *body = block + header_words + lane;
+  auto stream = [&](int cell, int lane) { return philox(first + stride * index, i64(cell), lane, r.replicas, r.seed, r.k_bits); };
+  Range support = nowhere();
+  if (index < count && r.brickwork) {
 #pragma nounroll
-      for (int coin = 0; coin < r.thinning; coin++) flip &= coins.next();
-      w[0] = a ^ flip, w[lanes] = b ^ flip, w[2 * lanes] = c ^ flip, w[3 * lanes] = d ^ flip;
-    }
-  }
-}
-
-// strings_exact runs epochs with four threads a block. Each has a copy of the
-// clock, so together they touch two whole 32-byte sectors for a swap.
-KERNEL(32) strings_exact(const Rule *rule, u64 *blocks, int count, const u64 *poisson, int epochs, u64 rate) {
-  const Rule r = *rule;
-  const Lane me = own_lane(r, blocks, count);
-  Stream clock = {}, coins = {};
-  Range hull = {0, 0};
-  if (me.active) {
-    clock = load_stream(me.block + clock_at, 1), coins = load_stream(me.block + coins_at + me.lane, lanes);
-    hull = load_hull(me.block);
-  }
-  for (; epochs > 0; epochs--) {
-    Range own = no_ones();
-    if (hull.from < hull.to) {
-      Range window = with_margin(r, hull);
-      int bonds = window.to - window.from - 1, events = draw_poisson(poisson, bonds, rate, clock);
-      exact_events(r, me.body + lanes * window.from, bonds, events, clock, coins);
-      own = exact_lane_hull(me.body, window);
-    }
-    hull = block_hull(own);
-  }
-  sync_warp();
-  if (me.active) coins.store(me.block + coins_at + me.lane, lanes);
-  if (me.active && me.lane == 0) {
-    clock.store(me.block + clock_at, 1);
-    store_hull(me.block, hull);
-  }
-}
-
-// Layers swaps the bonds of a window, with a thread for each lane of each cell. An
-// odd bond may join two cells, so a thread only notes its flips of even sites, and
-// they are settled after a barrier.
-struct Layers {
-  u64 *cells, *odd_coins, *flips;
-  int sites;
-
-  template <class Visit> METHOD void each(Visit visit) const {
-    for (int i = thread_index(); i < lanes * cells_for(sites); i += block_size()) {
-      visit(i, cells + (i >> 2) * cell_words + (i & 3), sites - (i >> 2) * cell_sites);
-    }
-    sync_block();
-  }
-  METHOD u64 unsettled(int i) const { return flips[i] << 1 | (i >= lanes ? flips[i - lanes] >> 63 : 0); }
-
-  METHOD void swap_even(bool settled) const {
-    each([&](int i, u64 *cell, int left) {
-      Stream coins = load_stream(cell + cell_coins_at, lanes);
-      u64 even = cell[0] ^ (settled ? 0 : unsettled(i)), odd = cell[odd_at];
-      u64 flip = (even ^ odd) & coins.next() & low_bits(left >> 1);
-      cell[0] = even ^ flip, cell[odd_at] = odd ^ flip;
-      odd_coins[i] = coins.next() & low_bits((left - 1) >> 1);
+    for (int site = 0; site < r.sites; site += cell_sites) {
+      Stream coins = stream((site - r.origin) >> 7, lane);
+      u64 *cell = body + brickwork_word(site);
+      const int fair_from = r.fair_from - site, fair_to = r.fair_to - site;
+      const u64 even = cell[0] = coins.next() & low_bits((fair_to + 1) >> 1) & ~low_bits((fair_from + 1) >> 1);
+      const u64 odd = cell[odd_at] = coins.next() & low_bits(fair_to >> 1) & ~low_bits(fair_from >> 1);
       coins.store(cell + cell_coins_at, lanes);
-    });
+      support = support.join(cell_support(site, even, odd));
+    }
+#pragma unroll 4
+    for (int i = 0; i < r.ones; i++) atomic_or(body + brickwork_word(ones[i]), u64(1) << brickwork_shift(ones[i]));
+  } else if (index < count) {
+    Stream coins = stream(0, lane);
+#pragma nounroll
+    for (int site = r.fair_from; site < r.fair_to; site++) {
+      if ((body[lanes * site] = coins.next()) != 0) support = support.join({site, site + 1});
+    }
+#pragma unroll 4
+    for (int i = 0; i < r.ones; i++) body[lanes * ones[i]] = ~u64(0);
+    coins.store(block + coins_at + lane, lanes);
   }
-  METHOD void swap_odd() const {
-    each([&](int i, u64 *cell, int left) {
-      u64 neighbours = cell[0] >> 1 | (left > cell_sites ? cell[cell_words] << 63 : 0), odd = cell[odd_at];
-      u64 flip = (odd ^ neighbours) & odd_coins[i];
-      flips[i] = flip, cell[odd_at] = odd ^ flip;
-    });
+  support = join_lanes(r.ones > 0 ? support.join({from, to}) : support, 1, lanes);
+  if (index < count && lane == 0) stream(0, lanes).store(block + clock_at, 1), store_support(block, support);
+}
+
+// A sampler has a Set of replicas, and gives the set that occupies a site.
+struct Exact {
+  using Set = Column;
+  static constexpr int replicas = 64 * lanes;
+
+  DEVICE Set at(const u64 *body, int site) { return column_at(body + lanes * site); }
+  DEVICE bool is_whole(Set set) { return (~set).any() == 0; }
+  template <class Visit> DEVICE void each_in(Set set, Visit visit) {
+    for (int l = 0; l < lanes; l++) {
+      for (u64 word = set.lane[l]; word != 0; word &= word - 1) visit(64 * l + trailing_zeros(word));
+    }
   }
-  METHOD void settle() const {
-    each([&](int i, u64 *cell, int) { cell[0] ^= unsettled(i); });
+  // size is one thread's share of a block's ones, of so many threads.
+  DEVICE u32 size(const u64 *body, Range support, int member, int members) {
+    u32 ones = 0;
+#pragma unroll 4
+    for (int site = support.from + member; site < support.to; site += members) ones += count_ones(at(body, site));
+    return ones;
   }
 };
 
-DEVICE void invert_window(u64 *lane, int site) {
-  u64 flip = 0;
-  for (int i = site; i < site + 4; i++) flip ^= lane[brickwork_word(i)] >> brickwork_shift(i) & 1;
-  for (int i = site; i < site + 4; i++) lane[brickwork_word(i)] ^= flip << brickwork_shift(i);
+struct Brickwork {
+  using Set = u32;
+  static constexpr int replicas = lanes;
+
+  DEVICE Set at(const u64 *body, int site) {
+    const Column words = column_at(body + brickwork_word(site));
+    Set set = 0;
+    for (int l = 0; l < lanes; l++) set = funnel_right(set, words.lane[l] >> brickwork_shift(site), 1);
+    return set >> (32 - lanes);
+  }
+  DEVICE bool is_whole(Set set) { return set == (1 << lanes) - 1; }
+  template <class Visit> DEVICE void each_in(Set set, Visit visit) {
+    for (; set != 0; set &= set - 1) visit(trailing_zeros(set));
+  }
+  DEVICE u32 size(const u64 *body, Range support, int member, int members) {
+    u32 ones = 0;
+#pragma nounroll
+    for (int cell = (support.from >> 7) + member; cell < cells_for(support.to); cell += members) {
+      ones += count_ones(column_at(body + cell * cell_words)) + count_ones(column_at(body + cell * cell_words + odd_at));
+    }
+    return ones;
+  }
+};
+
+template <class Body> DEVICE void with_sampler(const Rule &r, Body body) { r.brickwork ? body(Brickwork{}) : body(Exact{}); }
+
+constexpr int occupied_at = 0, unlike_at = 2, left_end_at = 4, right_end_at = 6, site_sums = 8, size_digit = 22;
+
+DEVICE void add_pair(u64 *sums, u64 count, u64 square) {
+  if (count != 0) atomic_add(sums, count), atomic_add(sums + 1, square);
 }
 
-// strings_brickwork runs epochs with a block of threads for each block of strings.
-// Its first four threads keep the clock and make the inversions, a lane each.
-// scratch has two words for each lane of each cell.
-KERNEL(256, 2) strings_brickwork(const Rule *rule, u64 *blocks, u64 *scratch, const u64 *poisson, int epochs, u64 rate, int steps) {
-  SHARED int inversions[most_steps];
-  SHARED Range shared_hull;
+// strings_tally_sites adds the occupations and the unlike bonds. A thread sums one site over every stride-th block.
+KERNEL(256) strings_tally_sites(const Rule *rule, const u64 *blocks, int count, u64 *slot, int stride) {
   const Rule r = *rule;
-  const int thread = thread_index(), items = lanes * cells_for(r.sites);
-  u64 *block = blocks + i64(block_index()) * r.words, *notes = scratch + i64(block_index()) * 2 * items;
-  Stream clock = load_stream(block + clock_at, 1);
-  Range hull = load_hull(block);
+  const int first = u32(grid_index()) / r.sites, site = grid_index() - first * r.sites;
+  if (first >= stride) return;
+  u64 occupied = 0, occupied_squares = 0, unlike = 0, unlike_squares = 0;
+  with_sampler(r, [&](auto sampler) {
+#pragma nounroll
+    for (int index = first; index < count; index += stride) {
+      const u64 *block = blocks + i64(index) * r.words;
+      if (site + 1 < int(block[support_at]) || site >= int(block[support_at + 1])) continue;
+      const auto here = sampler.at(block + header_words, site), next = sampler.at(block + header_words, min(site + 1, r.sites - 1));
+      const u32 ones = count_ones(here), differences = count_ones(here ^ next);
+      occupied += ones, occupied_squares += ones * ones, unlike += differences, unlike_squares += differences * differences;
+    }
+  });
+  add_pair(slot + site_sums * site + occupied_at, occupied, occupied_squares);
+  add_pair(slot + site_sums * site + unlike_at, unlike, unlike_squares);
+}
 
-  for (; epochs > 0 && hull.from < hull.to; epochs--) {
-    Range window = with_margin(r, hull);
-    window = {window.from & -cell_sites, min(r.sites, cells_for(window.to) * cell_sites)};
-    const Layers layers = {block + header_words + brickwork_word(window.from), notes, notes + items, window.to - window.from};
-    if (thread < lanes) {
-      if (thread == 0) {
-        for (int step = 0; step < steps; step++) inversions[step] = 0;
-      }
-      for (int left = draw_poisson(poisson, max(0, layers.sites - 3), rate, clock); left > 0; left--) {
-        int step = clock.below(steps);
-        if (thread == 0) inversions[step]++;
-      }
+// each_end walks in from one end of the supports, with so many neighbouring lanes for each block,
+// until all replicas are seen. It visits each site with the replicas that end there, and those
+// that ended before. The whole warp must call it, and its blocks visit the same sites together.
+template <class Sampler, class Visit> DEVICE void each_end(Sampler sampler, const u64 *body, Range support, int members, int direction, Visit visit) {
+  using Set = typename Sampler::Set;
+  const Range all = join_lanes(support, members, warp_size);
+  const int member = lane_index() & (members - 1);
+  Set seen = {};
+#pragma nounroll
+  for (int passed = 0; passed < all.size() && any_lane(!support.empty() && !sampler.is_whole(seen)); passed += members) {
+    const int site = (direction > 0 ? all.from : all.to - 1) + direction * (passed + member);
+    Set so_far = support.from <= site && site < support.to ? seen | sampler.at(body, site) : seen, before = seen;
+#pragma nounroll
+    for (int distance = 1; distance < members; distance *= 2) {
+      const Set below = from_lane_below(so_far, distance);
+      if (member >= distance) so_far = so_far | below, before = before | below;
     }
-    bool settled = true;
-    for (int step = 0; step < steps; step++) {
-      layers.swap_even(settled);
-      layers.swap_odd();
-      int due = inversions[step];
-      settled = due > 0 || step == steps - 1;
-      if (!settled) continue;
-      layers.settle();
-      for (; thread < lanes && due > 0; due--) invert_window(layers.cells + thread, clock.below(layers.sites - 3));
-      sync_block();
+    visit(site, so_far ^ before, before);
+    seen = members == 1 ? so_far : from_lane(so_far, lane_index() | (members - 1));
+  }
+}
+
+// sum_lanes adds the values of lanes whose numbers differ only in the bits from low up to high.
+template <class T> DEVICE T sum_lanes(T own, int low, int high) {
+#pragma nounroll
+  for (int mask = low; mask < high; mask *= 2) own += from_lane_xor(own, mask);
+  return own;
+}
+
+// strings_tally_ends adds the rest of TallyProfile, with `members` threads for a block, a power of two.
+// Or it adds TallyClear as differences: its first pair, and what each later pair lacks of the one before.
+KERNEL(128) strings_tally_ends(const Rule *rule, const u64 *blocks, int count, u64 *slot, int members, bool clear) {
+  const Rule r = *rule;
+  const int index = grid_index() >> trailing_zeros(u32(members)), member = lane_index() & (members - 1);
+  const u64 *body = blocks + i64(index) * r.words + header_words;
+  const Range support = index < count ? load_support(body - header_words) : nowhere();
+  auto add = [&](u64 *sums, u32 number, u32 square) {
+    if (!any_lane(number != 0)) return;
+    const u64 both = sum_lanes(joined(number, square), members, warp_size);
+    if (lane_index() < members) add_pair(sums, u32(both), high_half(both));
+  };
+  if (clear && grid_index() == 0) add_pair(slot, u64(count) * r.replicas, u64(count) * r.replicas * r.replicas);
+  with_sampler(r, [&](auto sampler) {
+#pragma nounroll
+    for (int direction = 1; direction >= (clear ? 1 : -1); direction -= 2) {
+      each_end(sampler, body, support, members, direction, [&](int site, auto ends, auto before) {
+        const u32 ending = count_ones(ends);
+        if (clear) add(slot + 2 * (site + 1), ending, ending * (2 * (sampler.replicas - count_ones(before)) - ending));
+        else add(slot + site_sums * site + (direction > 0 ? left_end_at : right_end_at), ending, ending * ending);
+      });
     }
-    if (thread < warp_size) {
-      Range found = block_hull(thread < lanes ? brickwork_lane_hull(block + header_words + thread, window) : no_ones());
-      if (thread == 0) shared_hull = found;
+    if (clear) return;
+    const u64 size = sum_lanes(sampler.size(body, support, member, members), 1, members);
+#pragma nounroll
+    for (int digit = -1; digit < 3; digit++) {
+      const u64 sum = sum_lanes(digit < 0 ? size : size * size >> size_digit * digit & low_bits(size_digit), members, warp_size);
+      if (lane_index() == 0 && sum != 0) atomic_add(slot + site_sums * r.sites + 1 + digit, sum);
     }
+  });
+}
+
+// shift_down replaces the items below end by values that come from them and from higher ones.
+template <class Value, class Store> DEVICE void shift_down(int end, Value value, Store store) {
+#pragma nounroll
+  for (int first = 0; first < end; first += block_size()) {
+    const int item = first + thread_index();
+    const auto moved = item < end ? value(item) : decltype(value(0)){};
     sync_block();
-    hull = shared_hull;
+    if (item < end) store(item, moved);
   }
   sync_block();
-  if (thread == 0) {
-    clock.store(block + clock_at, 1);
-    store_hull(block, hull);
-  }
 }
 
-// each_front visits the sites on which some of a lane's replicas end, from the last.
-template <class Visit> DEVICE u64 each_front(const Rule &r, const u64 *lane, Range hull, Visit visit) {
-  u64 unseen = low_bits(r.replicas / lanes);
-  for (int site = hull.to - 1; unseen != 0 && site >= hull.from; site--) {
-    if (u64 ends = lane_column(r, lane, site) & unseen) {
-      visit(site, ends);
-      unseen ^= ends;
+constexpr int distance_digits = 31;
+
+// shift_exact moves the replicas one binary digit of their distances at a time.
+DEVICE void shift_exact(u64 *body, int end, const int *distances) {
+  SHARED Column moving[distance_digits];
+  const int digits = 32 - leading_zeros(u32(end));
+#pragma nounroll
+  for (int replica = thread_index(); replica < Exact::replicas; replica += block_size()) {
+#pragma nounroll
+    for (int digit = 1; digit < digits; digit++) {
+      const u32 moves = ballot(distances[replica] >> digit & 1);
+      if (lane_index() == 0) ((u32 *)&moving[digit])[replica / warp_size] = moves;
     }
   }
-  return unseen;
-}
-
-// front_rows points at a lane's part of the rows that end a block.
-DEVICE u64 *front_rows(const Rule &r, const Lane &me) { return me.block + r.words - 3 * r.replicas + me.lane * (r.replicas / lanes); }
-
-DEVICE void shift_exact(u64 *lane, int front, int distance, u64 moving) {
-  for (int site = 0; site <= front; site++) {
-    u64 word = lane[lanes * site], above = site + distance <= front ? lane[lanes * (site + distance)] : 0;
-    lane[lanes * site] = word ^ ((word ^ above) & moving);
+  sync_block();
+  Column *sites = (Column *)body;
+#pragma nounroll
+  for (int digit = 1; digit < digits; digit++) {
+    const Column moves = moving[digit];
+    const int gap = 1 << digit;
+    if (moves.any() == 0) continue;
+    shift_down(
+        end, [&](int site) { return (sites[site] & ~moves) | (site + gap < end ? sites[site + gap] & moves : Column{}); },
+        [&](int site, Column moved) { sites[site] = moved; });
   }
 }
 
-DEVICE void shift_brickwork(u64 *half, int front, int distance) {
-  int words = cells_for(front + 1) * cell_words, gap = brickwork_word(distance), shift = brickwork_shift(distance);
-  auto at = [=](int i) { return i < words ? half[i] : 0; };
-  for (int i = 0; i < words; i += cell_words) half[i] = at(i + gap) >> shift | at(i + gap + cell_words) << 1 << (63 - shift);
+DEVICE void shift_brickwork(u64 *body, int end, const int *distances) {
+  const int words = cells_for(end) * cell_words, distance = distances[thread_index() & 3];
+  const int gap = brickwork_word(distance), shift = brickwork_shift(distance);
+  auto word_of = [](int item) { return (item >> 3) * cell_words + (item & 7); };
+  auto at = [=](int word) { return word < words ? body[word] : 0; };
+  shift_down(
+      2 * lanes * cells_for(end),
+      [&](int item) { return at(word_of(item) + gap) >> shift | at(word_of(item) + gap + cell_words) << 1 << (63 - shift); },
+      [&](int item, u64 moved) { body[word_of(item)] = moved; });
 }
 
-// strings_follow has four threads a block.
-KERNEL(32) strings_follow(const Rule *rule, u64 *blocks, int count) {
+// strings_fronts follows the fronts, or adds TallyFronts, or both, with a team for each block.
+// Following leaves a front's place on the chain as it is, so one search serves both.
+KERNEL(256) strings_fronts(const Rule *rule, u64 *blocks, int, u64 *slot, bool follow, bool look) {
+  SHARED int fronts[Exact::replicas], distances[Exact::replicas];
   const Rule r = *rule;
-  const Lane me = own_lane(r, blocks, count);
-  Range hull = no_ones();
-  if (me.active) {
-    hull = load_hull(me.block);
-    each_front(r, me.body, hull, [&](int front, u64 ends) {
-      int distance = max(0, front - r.depth) & ~1;
-      if (distance == 0) return;
-      if (r.brickwork) {
-        shift_brickwork(me.body, front, distance);
-        shift_brickwork(me.body + odd_at, front, distance);
-      } else {
-        shift_exact(me.body, front, distance, ends);
-      }
-      for (; ends != 0; ends &= ends - 1) front_rows(r, me)[trailing_zeros(ends)] += distance;
+  u64 *block = blocks + i64(block_index()) * r.words, *body = block + header_words;
+  const Range support = load_support(block);
+#pragma nounroll
+  for (int replica = thread_index(); replica < r.replicas; replica += block_size()) fronts[replica] = 0;
+  sync_block();
+  if (warp_index() == 0) {
+    with_sampler(r, [&](auto sampler) {
+      each_end(sampler, body, support, warp_size, -1, [&](int site, auto ends, auto) {
+        sampler.each_in(ends, [&](int replica) { fronts[replica] = site; });
+      });
     });
-    hull = lane_hull(r, me.body, {0, hull.to});
   }
-  hull = block_hull(hull);
-  sync_warp();
-  if (me.active && me.lane == 0) store_hull(me.block, hull);
-}
+  sync_block();
 
-// strings_tally_fronts has four threads a block.
-KERNEL(32) strings_tally_fronts(const Rule *rule, u64 *blocks, int count, u64 *slot) {
-  const Rule r = *rule;
-  const Lane me = own_lane(r, blocks, count);
-  if (!me.active) return;
-  u64 moves = 0, squares = 0, products = 0;
-  auto add = [&](int front, u64 ends) {
-    for (; ends != 0; ends &= ends - 1) {
-      u64 *row = front_rows(r, me) + trailing_zeros(ends);
-      u64 place = row[0] + front, move = place - row[r.replicas];
-      moves += move, squares += move * move, products += move * row[2 * r.replicas];
-      row[r.replicas] = place, row[2 * r.replicas] = move;
-    }
-  };
-  add(0, each_front(r, me.body, load_hull(me.block), add));
-  u64 *sums = slot + 3 * me.index;
-  atomic_add(sums, moves), atomic_add(sums + 1, squares), atomic_add(sums + 2, products);
-}
-
-// add_pair adds the counts of a warp's eight blocks, each spread over four threads, to
-// a pair of sums, and returns the count of the caller's. The whole warp must call it.
-DEVICE int add_pair(u64 *sums, u64 replicas) {
-  int count = count_ones(replicas);
-  if (!any_lane(count != 0)) return 0;
-  count += from_lane_xor(count, 1);
-  count += from_lane_xor(count, 2);
-  u32 both = u32(count) << 20 | u32(count * count); // over eight blocks, at most 2^11 and 2^19
-  for (int mask = lanes; mask < warp_size; mask *= 2) both += from_lane_xor(both, mask);
-  if (lane_index() == 0) atomic_add(sums, u64(both >> 20)), atomic_add(sums + 1, u64(both & 0xfffff));
-  return count;
-}
-
-// warp_hull holds the ones of all the warp's blocks.
-DEVICE Range warp_hull(const Lane &me) {
-  Range h = me.active ? load_hull(me.block) : Range{0, 0};
-  if (h.from == h.to) h = no_ones();
-  for (int mask = lanes; mask < warp_size; mask *= 2) {
-    h = {min(h.from, from_lane_xor(h.from, mask)), max(h.to, from_lane_xor(h.to, mask))};
+  u64 sums[3] = {};
+#pragma nounroll
+  for (int replica = thread_index(); replica < r.replicas; replica += block_size()) {
+    u64 *dropped = block + r.words - 3 * r.replicas + replica, *last_place = dropped + r.replicas, *last_move = last_place + r.replicas;
+    const u64 place = *dropped + fronts[replica], move = place - *last_place;
+    if (look) sums[0] += move, sums[1] += move * move, sums[2] += move * *last_move, *last_place = place, *last_move = move;
+    if (follow) *dropped += distances[replica] = max(0, fronts[replica] - r.depth) & ~1;
   }
-  return h;
-}
-
-// strings_tally_profile has four threads a block, and a warp walks the sites in step.
-KERNEL(32) strings_tally_profile(const Rule *rule, u64 *blocks, int count, u64 *slot) {
-  const Rule r = *rule;
-  const Lane me = own_lane(r, blocks, count);
-  const Range hull = warp_hull(me);
-  auto column = [&](int site) { return me.active ? lane_column(r, me.body, site) : 0; };
-  u64 size = 0, before = 0, seen = 0;
-  for (int site = hull.from; site < min(hull.to + 1, r.sites); site++) {
-    u64 here = column(site);
-    size += add_pair(slot + 8 * site, here);
-    if (site > 0) add_pair(slot + 8 * site - 6, here ^ before);
-    add_pair(slot + 8 * site + 4, here & ~seen);
-    before = here, seen |= here;
+  for (int i = 0; look && i < 3; i++) {
+    const u64 sum = sum_lanes(sums[i], 1, warp_size);
+    if (lane_index() == 0) atomic_add(slot + 3 * block_index() + i, sum);
   }
-  for (int site = hull.to - 1; any_lane(seen != 0); site--) {
-    u64 ends = column(site) & seen;
-    add_pair(slot + 8 * site + 6, ends);
-    seen ^= ends;
-  }
-  // The block's four threads take the four sums.
-  u64 part = me.lane == 0 ? size : size * size >> size_digit * (me.lane - 1) & low_bits(size_digit);
-  if (part != 0) atomic_add(slot + 8 * r.sites + me.lane, part);
-}
-
-// strings_tally_clear is laid out likewise.
-KERNEL(32) strings_tally_clear(const Rule *rule, u64 *blocks, int count, u64 *slot) {
-  const Rule r = *rule;
-  const Lane me = own_lane(r, blocks, count);
-  u64 clean = me.active ? low_bits(r.replicas / lanes) : 0;
-  for (int site = 0; site <= r.sites && any_lane(clean != 0); site++) {
-    add_pair(slot + 2 * site, clean);
-    if (clean != 0 && site < r.sites) clean &= ~lane_column(r, me.body, site);
-  }
+  if (!follow) return;
+  sync_block();
+  r.brickwork ? shift_brickwork(body, support.to, distances) : shift_exact(body, support.to, distances);
+  const Range moved = find_support(r.brickwork, body, {0, support.to});
+  if (thread_index() == 0) store_support(block, moved);
 }

@@ -36,12 +36,24 @@ DEVICE double scaled_cosine(double u) {
   return fma(fma(fma(fma(cosine4, u, cosine3), u, cosine2), u, cosine1), u, cosine0);
 }
 
-// rates is θ̇/8 and φ̇/8 at a site, from its neighbours.
-DEVICE Pair rates(const Rule &rule, Pair left, Pair here, Pair right) {
+// Site is what the update needs of a site's own angles.
+struct Site {
+  Pair here;
+  double sigma_theta, sigma_phi, cosines, t;
+
+  // A division ends in a branch, which no other work can overlap, so it stands apart.
+  METHOD void divide() { t /= cosines; }
+};
+
+DEVICE Site undivided(Pair here) {
   double u_theta = here.theta * (pi / 2 - here.theta), u_phi = here.phi * (pi / 2 - here.phi);
   double sigma_theta = sigma(here.theta, u_theta), sigma_phi = sigma(here.phi, u_phi);
-  double cosines = scaled_cosine(u_theta) + scaled_cosine(u_phi);
-  double t = (sigma_theta - sigma_phi) / cosines;
+  return {here, sigma_theta, sigma_phi, scaled_cosine(u_theta) + scaled_cosine(u_phi), sigma_theta - sigma_phi};
+}
+
+// rates is θ̇/8 and φ̇/8 at a site, from its neighbours.
+DEVICE Pair rates(const Rule &rule, Pair left, const Site &site, Pair right) {
+  const auto [here, sigma_theta, sigma_phi, cosines, t] = site;
   double secant = fma(t, t, 1.0 / 64);
   double force = secant * rule.force, lever = secant * (cosines * unscale);
 
@@ -53,15 +65,15 @@ DEVICE Pair rates(const Rule &rule, Pair left, Pair here, Pair right) {
           fma(force * (sigma_phi * (pi / 2 - sigma_phi)), fma(lever, sigma_theta - pi / 4, -t), phi)};
 }
 
-DEVICE Pair updated(const Rule &rule, Pair left, Pair here, Pair right) {
-  Pair rate = rates(rule, left, here, right);
-  return {fma(rate.theta, rule.gain, here.theta), fma(rate.phi, rule.gain, here.phi)};
+DEVICE Pair updated(const Rule &rule, Pair left, const Site &site, Pair right) {
+  Pair rate = rates(rule, left, site, right);
+  return {fma(rate.theta, rule.gain, site.here.theta), fma(rate.phi, rule.gain, site.here.phi)};
 }
 
 // mirrored is site 1, given site −1.
 DEVICE Pair mirrored(Pair p) { return {pi / 2 - p.phi, pi / 2 - p.theta}; }
 
-constexpr int max_threads = 1024;
+constexpr int max_threads = 768;  // which leaves each the registers for two pairs at once
 
 // theta_advance makes up to `steps` of the updates that remain after `done`,
 // from one copy of each member to the other; `swapped` says which is the source.
@@ -95,13 +107,16 @@ theta_advance(const Member *members, int count, int first_block, int halo, i64 d
     Pair left = {from_lane_below(b.theta, 1), from_lane_below(b.phi, 1)};
     Pair right = {from_lane_above(a.theta, 1), from_lane_above(a.phi, 1)};
     sync_block();
-    if (index < 0) continue;  // at or beyond the fixed end
     if (first_lane) left = lasts[step & 1][max(warp - 1, 0)];
     if (last_lane) right = at_centre ? mirrored(a) : firsts[step & 1][min(warp + 1, last_warp)];
+    if (index < 0) continue;  // at or beyond the fixed end
 
-    Pair new_a = updated(member.rule, left, a, b);
-    b = updated(member.rule, a, b, right);
-    if (index > 0) a = new_a;
+    // The two pairs overlap before their divisions, and again after them.
+    Site site_a = undivided(a), site_b = undivided(b);
+    site_a.divide(), site_b.divide();
+    const Pair new_a = updated(member.rule, left, site_a, b);
+    b = updated(member.rule, a, site_b, right);
+    a = {index > 0 ? new_a.theta : a.theta, index > 0 ? new_a.phi : a.phi};
   }
 
   const int own_start = start <= 0 ? 0 : start + halo, own_end = end > member.centre ? end : end - halo;
@@ -120,7 +135,9 @@ KERNEL(rate_group) theta_rates(const Member *members, int count) {
   if (index > 0 && index <= member.centre) {
     const bool at_centre = index == member.centre;
     Pair left = fields[index - 1];
-    Pair rate = rates(member.rule, left, fields[index], at_centre ? mirrored(left) : fields[index + 1]);
+    Site site = undivided(fields[index]);
+    site.divide();
+    Pair rate = rates(member.rule, left, site, at_centre ? mirrored(left) : fields[index + 1]);
     term = at_centre ? abs(rate.theta) : abs(rate.theta) + abs(rate.phi);
   }
 

@@ -6,7 +6,7 @@ CUDA_CLANG ?= clang++-19
 CUDA_BINARY ?= bin/membrane-cuda
 CUDA_CACHE ?= .cache/cuda
 
-.PHONY: cuda cuda-setup cuda-env cuda-symbols emulator ptx check-ptx check-headers vet-cuda lint-cuda test-cuda
+.PHONY: cuda cuda-setup cuda-env cuda-symbols emulator ptx check-ptx check-headers vet-cuda lint-cuda test-cuda roofline
 
 # NVIDIA's headers and assemblers, from its wheels.
 
@@ -74,7 +74,7 @@ emulator: bin/emulator/libcuda.so.1 ## build the test-only driver, for LD_LIBRAR
 cuda_sources := $(wildcard kernels/*.cu gpu/testdata/*.cu)
 shipped_ptx := $(patsubst %.cu,%.ptx,$(wildcard kernels/*.cu))
 compile_ptx = $(CUDA_CLANG) -x cuda -std=c++17 --cuda-device-only -nocudainc -nocudalib --cuda-path=/nonexistent \
-	--cuda-gpu-arch=sm_60 --cuda-feature=+ptx63 -O3 -ffp-contract=off -fno-ident -Wall -Wextra -Werror -Ikernels -S
+	--cuda-gpu-arch=sm_60 --cuda-feature=+ptx63 -O3 -ffp-contract=off -fno-strict-aliasing -fno-ident -Wall -Wextra -Werror -Ikernels -S
 
 ptx: ## compile every .cu file to the .ptx beside it
 	go run ./gpu/internal/coefficients > kernels/theta_constants.cuh
@@ -89,6 +89,9 @@ check-ptx: $(PTXAS_12) $(PTXAS_13) ## fail if PTX is stale, or if NVIDIA's assem
 	done
 	@make/assemble-ptx.sh $(PTXAS_12) "60 70" $(shipped_ptx)
 	@make/assemble-ptx.sh $(PTXAS_13) "80 89 90 120" $(shipped_ptx)
+
+roofline: cuda-setup emulator $(PTXAS_13) ## estimate the kernels' speed on three cards; JOBS=exact narrows it
+	@make/assemble-ptx.sh $(PTXAS_13) "80 89 90" $(shipped_ptx) | $(CUDA_ENV) $(EMULATOR_ENV) go run -tags cuda ./gpu/internal/roofline $(JOBS)
 
 # Checks.
 

@@ -20,6 +20,8 @@ KERNEL(64) past_shared(u64 *data, int n) {
   data[grid_index()] = tile[thread_index()];
 }
 
+KERNEL(64) past_launch_shared(u64 *data, int n) { data[grid_index()] = ((u64 *)launch_shared)[thread_index()] = n; }
+
 KERNEL(64) misaligned(u64 *data, int n) { *(u64 *)((u8 *)data + n / 32) = 1; }
 
 KERNEL(64) unwritten_shared(u64 *data, int n) {

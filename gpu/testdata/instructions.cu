@@ -47,3 +47,11 @@ KERNEL(64) instructions(const u64 *inputs, u64 *outputs, u64 *totals) {
   atomic_max(&totals[1], a);
   atomic_or(&totals[2], a & 0xf0f0);
 }
+
+// strided loads and stores once in each of global and shared memory.
+KERNEL(32) strided(u32 *data, int stride) {
+  u32 *shared = (u32 *)launch_shared;
+  shared[stride * thread_index()] = data[stride * thread_index()];
+  sync_block();
+  data[stride * thread_index()] = shared[stride * (thread_index() ^ 1)];
+}
