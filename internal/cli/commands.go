@@ -6,6 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"membrane/internal/cli/config"
 	"membrane/internal/run"
 	"membrane/internal/run/param"
 	"membrane/internal/run/work"
@@ -46,7 +47,15 @@ func (p Program) mergeCommand() *cli.Command {
 	job := run.MergeJob()
 	params := run.Extend(job.Params, consoleParams())
 	merge := command(job, params, func(ctx *cli.Context) error {
-		return p.execute(ctx, params, func() (run.Call, error) { return run.Merge(ctx.Args().Slice(), p.Jobs) })
+		return p.execute(ctx, params, func() (call run.Call, err error) {
+			paths := ctx.Args().Slice()
+			for i := range paths {
+				if paths[i], err = config.Path(paths[i]); err != nil {
+					return call, work.BadInput("%w", err)
+				}
+			}
+			return run.Merge(paths, p.Jobs)
+		})
 	})
 	merge.ArgsUsage = "DIR..."
 	return merge

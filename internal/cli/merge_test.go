@@ -69,7 +69,8 @@ func TestMergeExpandsWildcards(t *testing.T) {
 		y.run(fmt.Sprintf("sum --shard %d/2 --out run[1]/shard-%d", i, i), 0)
 	}
 	y.write("run[1]/shard-0.log", "")
-	for _, pattern := range []string{"run[1]/shard-*", "run*/shard-?/", "*/shard-[01]", "run[1]/shard-0 */*1"} {
+	y.Setenv("SCRATCH", "run[1]")
+	for _, pattern := range []string{"%SCRATCH%/shard-*", "run[1]/shard-*", "run*/shard-?/", "*/shard-[01]", "run[1]/shard-0 */*1"} {
 		y.run("merge "+pattern, 0)
 		y.equal(pattern, y.stdout, allRows)
 	}

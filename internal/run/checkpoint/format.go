@@ -1,4 +1,4 @@
-// Package checkpoint keeps a work.Ledger on disk. docs/formats.md gives the layout.
+// Package checkpoint keeps a work.Ledger on disk. docs/checkpoints.md gives the layout.
 package checkpoint
 
 import (
