@@ -106,5 +106,19 @@ func beyondThePaper() []Figure {
 		Ours:    "The brickwork process, which has the same limit and reaches smaller K. It is 1% slower than the exact one at K = 0.1, and closer below.",
 		Paper:   "The same limit. In Brunet and Derrida's theory the deficit falls as 1/ln² K, which at these K is only a trend.",
 		seconds: 12, compare: compareButterfly,
+	}, {
+		Name: "chain-tension", Title: "The line tension of the chain itself",
+		Command: "tension --k 0.2,0.1,0.05,0.02,0.01 --v 0:0.8:0.01", Plots: []string{"tension"},
+		Ours:    "g at finite K, from the large deviations of a string's front. Each curve lies below the universal one, and ends at its own v_B.",
+		Paper:   "It gives the limit K → 0, and leaves the line tension at finite K open.",
+		seconds: 15, compare: compareChainTension,
+	}, {
+		Name: "chain-corrections", Title: "The chain's line tension at rest and near v_B",
+		Command: "tension --k 0.3,0.2,0.14,0.1,0.07,0.05,0.03,0.02 --v 0:0.7:0.01 --error 0.0004", Plots: []string{"corrections"},
+		Ours: "E(0) falls short of 2K by a term in K², whose coefficient nears the spin-wave value. " +
+			"The curve meets its asymptote as the parabola (v_B − |v|)²/4D: here we depart from the paper.",
+		Paper: "E(0) = 2K, and the curve meets its asymptote at v_c faster than any power. " +
+			"It leaves open how that changes at finite K.",
+		seconds: 20, compare: compareChainCorrections,
 	}}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"membrane/internal/solvers/chain"
 	"membrane/internal/solvers/continuum"
 	"membrane/internal/solvers/units"
 )
@@ -130,5 +131,29 @@ func compareButterfly(r *run) Comparison {
 	for row := range r.rows {
 		c.add(short(r.number(row, "k")), withError(r, row, "v_over_vc"), "→ 1 as K → 0")
 	}
+	return c
+}
+
+func compareChainTension(r *run) Comparison {
+	c := comparing("K", "our g(0)", "g(0.2)", "g(0.4)", "v_B/v_c")
+	for row := range r.rows {
+		if k := r.number(row, "k"); r.number(row, "v_over_vc") == 0 {
+			g := func(a float64) string { return withError(r, r.find(map[string]float64{"k": k, "v_over_vc": a}), "g") }
+			c.add(short(k), g(0), g(0.2), g(0.4), withError(r, row, "v_b_over_vc"))
+		}
+	}
+	c.add("→ 0, the paper", fixed(continuum.Tension(0), 4), fixed(continuum.Tension(0.2), 4), fixed(continuum.Tension(0.4), 4), "1")
+	return c
+}
+
+func compareChainCorrections(r *run) Comparison {
+	c := comparing("K", "our (1 − E(0)/2K)/K")
+	for row := range r.rows {
+		if k := r.number(row, "k"); r.number(row, "v_over_vc") == 0 {
+			deficit := chain.StaticDeficit(k, chain.Estimate{Value: r.number(row, "g"), Err: r.number(row, "g_err")})
+			c.add(short(k), fmt.Sprintf("%.3f ± %.3f", deficit.Value, deficit.Err))
+		}
+	}
+	c.add("→ 0, spin waves", fixed(chain.SpinWaveDeficit, 3))
 	return c
 }

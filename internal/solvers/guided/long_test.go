@@ -42,7 +42,7 @@ func TestLongErrorsAreCalibrated(t *testing.T) {
 
 // S₂ = E T + ½ ln T + a constant inside the light cone, since the membrane must wander back to X.
 func TestLongEntropyGrowsAtTheLineTension(t *testing.T) {
-	for _, c := range []struct{ k, v, t float64 }{{0.2, 1.5, 300}, {1, 12, 15}} {
+	for _, c := range []struct{ k, v, t float64 }{{0.2, 1.5, 300}, {1, 5, 15}} {
 		points, err := chain.Solve(t.Context(), chain.Job{K: []float64{c.k}, A: []float64{c.v / units.CriticalSpeed(c.k)}}, work.Env{})
 		if err != nil {
 			t.Fatal(err)
