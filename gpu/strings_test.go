@@ -22,7 +22,7 @@ func TestEnsemblesSpreadOverSmallDevices(t *testing.T) {
 	emulate(t, map[string]any{"DEVICES": 3, "MEMORY": 200_000})
 	run := func(engine kernels.StringEngine, sampler ensemble.Sampler) string {
 		sampling := ensemble.Sampling{Sampler: sampler, Replicas: 400, Seed: 1}
-		job := ensemble.SpreadJob{Sampling: sampling, K: 0.2, Sites: 150, Times: []float64{0.5, 2}}
+		job := ensemble.SpreadJob{Sampling: sampling, K: []float64{0.2}, Sites: 150, Times: []float64{0.5, 2}}
 		snapshots, err := ensemble.Spread(t.Context(), engine, job, work.Env{})
 		must(t, err)
 		return fmt.Sprint(snapshots)

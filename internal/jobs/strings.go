@@ -1,8 +1,10 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"membrane/internal/report"
 	"membrane/internal/report/plots"
@@ -19,18 +21,18 @@ func Strings() run.Job {
 		Name:    "strings",
 		Summary: "the density, OTOC, size and ends of a spreading Majorana string",
 		Description: "Follows the Markov process of Majorana strings, which is exact at any K, from one starting string. " +
-			"For each time and site it prints the density, the OTOC with iγγ on that site and the next, the chances that the string " +
+			"For each K, time and site it prints the density, the OTOC with iγγ on that site and the next, the chances that the string " +
 			"begins (left) and ends (right) there, and the string's size, each with its standard error.",
-		Example:   "membrane strings --k 0.1 --t 0:100:2 --replicas 100000 --out cone",
+		Example:   "membrane strings --k 0.1 --t 0:100:2 --replicas 100000 --out spread",
 		Backend:   true,
 		Resumable: true,
 		Params: append([]param.Param{
-			{Name: "k", Kind: param.Float, Default: "0.1", Help: "interaction strength K = Δ_I/Δ₀; 0 is allowed"},
+			{Name: "k", Kind: param.FloatList, Default: "0.1", Resume: param.MayGrow, Help: "interaction strengths K = Δ_I/Δ₀; 0 is allowed"},
 			{Name: "sites", Kind: param.Int, Help: "length of the chain, whose sites count from 0 (default: as far as the string can reach, to negative sites too; 20 for master)"},
 			{Name: "start", Kind: param.IntList, Help: "sites of the starting string (default: the middle two, or 0,1 without {sites})"},
 			{Name: "t", Kind: param.FloatList, Default: "0:40:4", Help: "times, in lattice units"},
 		}, samplingParams()...),
-		Columns: "t site density density_err otoc otoc_err left left_err right right_err size size_err replicas sampler",
+		Columns: "t site density density_err otoc otoc_err left left_err right right_err size size_err replicas sampler k t_file site_file density_file otoc_file",
 		Prepare: prepareStrings,
 	}
 }
@@ -63,14 +65,14 @@ func checkTypedSites(v param.Values) error {
 }
 
 func prepareStrings(v param.Values, _ bool) (run.Plan, error) {
-	if err := checkTypedSites(v); err != nil {
+	job := ensemble.SpreadJob{Sampling: sampling(v), K: v.Floats("k"), Sites: v.Int("sites"), Start: v.Ints("start"), Times: v.Floats("t")}
+	if err := cmp.Or(checkTypedSites(v), job.Validate()); err != nil {
 		return run.Plan{}, err
 	}
-	job := ensemble.SpreadJob{Sampling: sampling(v), K: v.Float("k"), Sites: v.Int("sites"), Start: v.Ints("start"), Times: v.Floats("t")}
-	return run.Plan{Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+	return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 		snapshots, err := ensemble.Spread(ctx, backend, job, env)
 		return stringsReport(job, snapshots), err
-	}}, job.Validate()
+	}}, nil
 }
 
 func stringsReport(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) *report.Report {
@@ -78,33 +80,70 @@ func stringsReport(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) *repor
 	if len(snapshots) == 0 {
 		return out
 	}
+	files := map[float64][]any{}
+	ks, groups := byK(snapshots, job.K, len(job.Times), func(s ensemble.Snapshot) float64 { return s.K })
+	for i, group := range groups {
+		suffix := suffixOfK(group[0].K, ks)
+		files[group[0].K] = addStringArrays(out, suffix, group)
+		if i < mostPictured {
+			out.Plots["lightcone"+suffix] = func() report.Plot { return plots.LightCone(job, group) }
+			out.Plots["density"+suffix] = func() report.Plot { return plots.DensityProfiles(job, group) }
+		}
+	}
 	out.Rows = func(yield func([]any) bool) {
 		for _, s := range snapshots {
+			shared := append([]any{s.Size.Value, s.Size.Err, s.Replicas, job.Sampler.Label(), s.K}, files[s.K]...)
 			for _, x := range s.Sites {
-				if !yield([]any{
-					s.T, x.Site, x.Density.Value, x.Density.Err, x.OTOC.Value, x.OTOC.Err,
-					x.Left.Value, x.Left.Err, x.Right.Value, x.Right.Err, s.Size.Value, s.Size.Err, s.Replicas, job.Sampler.Label(),
-				}) {
+				row := append(make([]any, 0, len(out.Columns)), s.T, x.Site, x.Density.Value, x.Density.Err,
+					x.OTOC.Value, x.OTOC.Err, x.Left.Value, x.Left.Err, x.Right.Value, x.Right.Err)
+				if !yield(append(row, shared...)) {
 					return
 				}
 			}
 		}
 	}
-	var times, sites, density, otoc []float64
-	for _, x := range snapshots[0].Sites {
-		sites = append(sites, float64(x.Site))
-	}
-	for _, s := range snapshots {
-		times = append(times, s.T)
-		for _, x := range s.Sites {
-			density, otoc = append(density, x.Density.Value), append(otoc, x.OTOC.Value)
+	first := snapshots[0]
+	out.Facts = map[string]any{"replicas_used": first.Replicas, "first_site": first.Sites[0].Site, "last_site": first.Sites[len(first.Sites)-1].Site}
+	return out
+}
+
+// byK gathers results by their K, up to so many for each, and counts the job's distinct K.
+func byK[R any](results []R, ks []float64, each int, k func(R) float64) (count int, groups [][]R) {
+	index := map[float64]int{}
+	for _, r := range results {
+		i, seen := index[k(r)]
+		if !seen {
+			i, index[k(r)], groups = len(groups), len(groups), append(groups, nil)
+		}
+		if len(groups[i]) < each { // a K that is typed twice comes twice
+			groups[i] = append(groups[i], r)
 		}
 	}
-	t, site := out.AddArray("t", report.Held(times)), out.AddArray("site", report.Held(sites))
-	out.AddArray("density", report.Held(density), t, site)
-	out.AddArray("otoc", report.Held(otoc), t, site)
-	out.Facts = map[string]any{"replicas_used": snapshots[0].Replicas, "first_site": sites[0], "last_site": sites[len(sites)-1]}
-	out.Plots["lightcone"] = func() report.Plot { return plots.LightCone(job, snapshots) }
-	out.Plots["density"] = func() report.Plot { return plots.DensityProfiles(job, snapshots) }
-	return out
+	return len(slices.Compact(slices.Sorted(slices.Values(ks)))), groups
+}
+
+// addStringArrays adds the arrays of one K, and returns their files.
+func addStringArrays(out *report.Report, suffix string, snapshots []ensemble.Snapshot) []any {
+	bySite := func(snapshots []ensemble.Snapshot, value func(ensemble.Site) float64) func() []float64 {
+		return func() []float64 {
+			values := make([]float64, 0, len(snapshots)*len(snapshots[0].Sites))
+			for _, s := range snapshots {
+				for _, x := range s.Sites {
+					values = append(values, value(x))
+				}
+			}
+			return values
+		}
+	}
+	var times []float64
+	for _, s := range snapshots {
+		times = append(times, s.T)
+	}
+	t := out.AddArray("t"+suffix, report.Held(times))
+	site := out.AddArray("site"+suffix, bySite(snapshots[:1], func(x ensemble.Site) float64 { return float64(x.Site) }))
+	return []any{
+		t, site,
+		out.AddArray("density"+suffix, bySite(snapshots, func(x ensemble.Site) float64 { return x.Density.Value }), t, site),
+		out.AddArray("otoc"+suffix, bySite(snapshots, func(x ensemble.Site) float64 { return x.OTOC.Value }), t, site),
+	}
 }

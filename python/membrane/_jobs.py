@@ -394,7 +394,7 @@ def saddle(
 
 def strings(
     *,
-    k: float | None = None,
+    k: Numbers | None = None,
     sites: Whole | None = None,
     start: Numbers | None = None,
     t: Numbers | None = None,
@@ -413,17 +413,17 @@ def strings(
     """The density, OTOC, size and ends of a spreading Majorana string.
 
     Follows the Markov process of Majorana strings, which is exact at any K, from one starting
-    string. For each time and site it prints the density, the OTOC with iγγ on that site and the
-    next, the chances that the string begins (left) and ends (right) there, and the string's
+    string. For each K, time and site it prints the density, the OTOC with iγγ on that site and
+    the next, the chances that the string begins (left) and ends (right) there, and the string's
     size, each with its standard error.
 
     Columns: t, site, density, density_err, otoc, otoc_err, left, left_err, right, right_err,
-    size, size_err, replicas, sampler.
+    size, size_err, replicas, sampler, k, t_file, site_file, density_file, otoc_file.
 
     Parameters
     ----------
     k
-        interaction strength K = Δ_I/Δ₀; 0 is allowed (default: 0.1)
+        interaction strengths K = Δ_I/Δ₀; 0 is allowed (default: 0.1)
     sites
         length of the chain, whose sites count from 0 (default: as far as the string can reach,
         to negative sites too; 20 for master)
@@ -527,11 +527,13 @@ def butterfly(
 
 def purity(
     *,
-    k: float | None = None,
+    k: Numbers | None = None,
     sites: Whole | None = None,
     cut: Whole | None = None,
     x: Numbers | None = None,
     t: Numbers | None = None,
+    observable: Literal["operator", "state"] | None = None,
+    width: Numbers | None = None,
     replicas: Whole | None = None,
     seed: Whole | None = None,
     sampler: Literal["exact", "brickwork", "master"] | None = None,
@@ -544,26 +546,33 @@ def purity(
     shard: Words | None = None,
     quiet: bool = False,
 ) -> Result:
-    """The operator purity and S₂ on the lattice, at any K.
+    """The purity and S₂ of the operator or a state on the lattice, at any K.
 
     Gives the noise-averaged purity of the evolution operator, cut at one place at time 0 and X
     sites further on at time t, and S₂ = −ln purity. Where no replica hits, kind is upper_bound:
-    the purity is then an upper bound and S₂ a lower one, with 95% confidence.
+    the purity is then an upper bound and S₂ a lower one. The sampler master also takes
+    intervals, and the state after a quench, whose region is the sites below X, or X to X +
+    width − 1.
 
-    Columns: x, t, purity, purity_err, s2, s2_err, kind, hits, replicas, sampler.
+    Columns: x, t, purity, purity_err, s2, s2_err, kind, hits, replicas, sampler, k, width.
 
     Parameters
     ----------
     k
-        interaction strength K = Δ_I/Δ₀; 0 is allowed (default: 0.05)
+        interaction strengths K = Δ_I/Δ₀; 0 is allowed (default: 0.05)
     sites
         length of the chain (default: endless; 20 for master)
     cut
         number of sites left of the first cut, with sites (default: half)
     x
-        distances of the second cut from the first, of either sign (default: 0)
+        distances of the second cut from the first, of either sign; for a state, the places of
+        its cut (default: 0)
     t
         times, in lattice units (default: 0:40:5)
+    observable
+        whose purity; state needs sampler="master" (default: operator)
+    width
+        lengths of an interval, with sampler="master" (default: one cut)
     replicas
         replicas, rounded up to at least 32 whole blocks (of 256 for exact, 4 for brickwork)
         (default: 65536)
@@ -610,7 +619,7 @@ def figures(
     which shows each beside the paper's. Run again, it goes on from where it stopped. The
     figures are tension, lattice-tension, static-wall, moving-walls, travelling-wave,
     separation, excess, static-energy, saddle-fields, saddle-action, otoc-waves, light-cone,
-    butterfly, butterfly-small-k.
+    butterfly, butterfly-small-k, chain-tension, chain-corrections.
 
     Columns: figure, status, command.
 
@@ -662,7 +671,7 @@ def bench(
     Parameters
     ----------
     kernel
-        a LIST of theta, front, saddle, exact, brickwork, solution (default: all)
+        a LIST of theta, front, saddle, exact, brickwork, population, solution (default: all)
     repeats
         timings of each contender (default: 7)
     seconds

@@ -25,7 +25,7 @@ func inTimeOrder(snapshots []ensemble.Snapshot) []ensemble.Snapshot {
 }
 
 // LightCone draws the OTOC in space and time, with the lines of speed 16√2 K from
-// the ends of the starting string. It needs at least one snapshot.
+// the ends of the starting string. It needs at least one snapshot, and all of one K.
 func LightCone(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) Figure {
 	var bonds, times, values []float64
 	for _, s := range inTimeOrder(snapshots) {
@@ -35,10 +35,10 @@ func LightCone(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) Figure {
 		}
 	}
 	p, scale := newPlot("site", "$t$"), heatScale{0, 1}
-	samplerTitle(p, job.K, job.Sampler)
+	samplerTitle(p, snapshots[0].K, job.Sampler)
 	addHeatmap(p, bonds, times, values, scale)
 	x, y := p.X, p.Y
-	start, far := job.StartingSites(), units.CriticalSpeed(job.K)*y.Max
+	start, far := job.StartingSites(), units.CriticalSpeed(snapshots[0].K)*y.Max
 	first, last := float64(start[0]), float64(start[len(start)-1])
 	addLine(p, "", dashed(1), plotter.XYs{{X: first}, {X: first - far, Y: y.Max}})
 	addLine(p, "", dashed(1), plotter.XYs{{X: last}, {X: last + far, Y: y.Max}})
@@ -50,7 +50,7 @@ func LightCone(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) Figure {
 // DensityProfiles draws the density at a few times.
 func DensityProfiles(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) Figure {
 	p := newPlot("site", "density")
-	samplerTitle(p, job.K, job.Sampler)
+	samplerTitle(p, snapshots[0].K, job.Sampler)
 	shown := inTimeOrder(snapshots)
 	if len(shown) > 1 && shown[0].T == 0 {
 		shown = shown[1:] // the start would dwarf the rest
@@ -92,7 +92,7 @@ func SampledEntropy(job ensemble.PurityJob, results []ensemble.Purity) Figure {
 		curves[name].add(x, r.S2.Value, r.S2.Err)
 	}
 	p := newPlot(along, "$S_2$")
-	samplerTitle(p, job.K, job.Sampler)
+	samplerTitle(p, results[0].K, job.Sampler)
 	slices.Sort(names)
 	for i, name := range spreadOut(names) {
 		addMeasured(p, across+" = "+number(name), i, *curves[name])

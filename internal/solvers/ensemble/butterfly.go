@@ -40,39 +40,42 @@ type Butterfly struct {
 
 // Validate refuses a job that is ill formed or out of reach.
 func (j ButterflyJob) Validate() error {
-	switch {
-	case len(j.K) == 0:
-		return work.BadInput("the list of K is empty")
+	switch err := j.check(j.K); {
+	case err != nil:
+		return err
 	case j.Sampler == Master:
-		return work.BadInput("master's chain is too short for a travelling front: use --sampler exact or brickwork")
+		return work.BadInput("master's chain is too short for a travelling front: use {sampler=exact} or brickwork")
 	case !(j.Error > 0) || math.IsInf(j.Error, 0):
 		return work.BadInput("the error %g must be positive and finite", j.Error)
 	case !(j.Depth >= 4 && j.Depth <= 1000):
 		return work.BadInput("the depth %g must lie between 4 and 1000; a shallower window slows the front", j.Depth)
 	}
-	bytes := 0.0
-	for _, k := range distinct(j.K) {
-		if err := j.check(k); err != nil {
-			return err
-		}
-		if k == 0 {
-			continue
-		}
-		if (j.Depth+8)/k > maxSites-1000 {
+	for _, k := range j.K {
+		if k > 0 && (j.Depth+8)/k > maxSites-1000 {
 			return work.BadInput("K = %g needs a window of more than the limit of %d sites", k, maxSites)
 		}
-		f := j.front(k)
-		if err := checkWork(f.work(j.Error), "raise --error or K, or use --sampler brickwork"); err != nil {
-			return err
-		}
-		bytes += 4 * 8 * float64(f.blocks) * float64(f.rule.Words)
 	}
-	return work.CheckMemory(bytes, "use fewer replicas or fewer values of K, or --sampler brickwork")
+	return checkWork(j.Demand())
+}
+
+// Demand is that of a valid job. A finished front keeps its blocks in its record, so
+// that it can go on to a smaller error.
+func (j ButterflyJob) Demand() work.Demand {
+	d := j.demand("use fewer replicas or fewer values of K, or {sampler=brickwork}", "a larger {error} or K is quicker, and so is {sampler=brickwork} at small K")
+	const blockSums = 160 // bytes: its moves, and their copies in the backend and in a reading
+	var largest float64
+	for _, f := range j.fronts(work.Shard{}) {
+		bytes := float64(f.blocks) * (8*float64(f.rule.Words) + blockSums)
+		largest, d.Records = max(largest, bytes), d.Records+bytes
+		addBlocks(&d, f.rule, f.blocks, f.blockWork())
+	}
+	d.Bytes, d.Rows = largest, float64(len(j.K))
+	return d
 }
 
 // Butterflies gives the results in the job's order. With an error, or in a shard,
 // it gives those that are finished.
-func Butterflies(ctx context.Context, engine kernels.StringEngine, j ButterflyJob, env work.Env) ([]Butterfly, error) {
+func Butterflies(ctx context.Context, engine kernels.StringEngine, j ButterflyJob, env work.Env) (results []Butterfly, _ error) {
 	if err := j.Validate(); err != nil {
 		return nil, err
 	}
@@ -82,24 +85,17 @@ func Butterflies(ctx context.Context, engine kernels.StringEngine, j ButterflyJo
 		none := Estimate{math.NaN(), math.NaN()}
 		found[0] = Butterfly{Ratio: none, Diffusion: none}
 	}
-	fronts := j.frontsOf(env.Shard)
-	var done, total float64
-	for _, f := range fronts {
-		total += f.work(j.Error)
+	j.warnOfBrickwork(env)
+	fronts := j.fronts(env.Shard)
+	if j.Sampler == Exact && slices.ContainsFunc(fronts, func(f *front) bool { return f.rule.K < 0.02 && f.Left() > 60 }) {
+		env.Notef("below K = 0.02, {sampler=brickwork} is far quicker, and its bias is within about 0.1%%")
 	}
-	j.announce(env, total)
-	if j.Sampler == Exact && total > 60 && fronts[len(fronts)-1].rule.K < 0.02 {
-		env.Notef("below K = 0.02, --sampler brickwork is far quicker, and its bias is within about 0.1%%")
-	}
-	var err error
+	err := run(ctx, engine, env, j.Demand(), fronts)
 	for _, f := range fronts {
-		var b Butterfly
-		if b, err = f.measure(ctx, engine, j.Error, within(env, done, f.work(j.Error), total)); err != nil {
-			break
+		if b, done := f.result(); done {
+			found[b.K] = b
 		}
-		found[b.K], done = b, done+f.work(j.Error)
 	}
-	var results []Butterfly
 	for _, k := range j.K {
 		if b, ok := found[k]; ok {
 			b.Sampler = j.Sampler
@@ -109,17 +105,14 @@ func Butterflies(ctx context.Context, engine kernels.StringEngine, j ButterflyJo
 	return results, err
 }
 
-// frontsOf lists a shard's members, the quickest first. Costs leave out the
-// error, so that to tighten it moves no member to another shard.
-func (j ButterflyJob) frontsOf(shard work.Shard) (fronts []*front) {
-	ks := slices.DeleteFunc(distinct(j.K), func(k float64) bool { return k == 0 })
-	slices.Reverse(ks)
-	cost := func(k float64) int64 {
-		f := j.front(k)
-		return int64(f.rule.Sites) * int64(f.round())
+// fronts lists a shard's members, the quickest first. Costs leave out the error, so
+// that to tighten it moves no member to another shard.
+func (j ButterflyJob) fronts(shard work.Shard) []*front {
+	var all []*front
+	for _, k := range slices.Backward(distinct(j.K)) {
+		if k > 0 {
+			all = append(all, j.front(k))
+		}
 	}
-	for _, k := range work.Share(shard, ks, cost) {
-		fronts = append(fronts, j.front(k))
-	}
-	return fronts
+	return work.Share(shard, all, func(f *front) int64 { return int64(f.rule.Sites) * int64(f.round()) })
 }

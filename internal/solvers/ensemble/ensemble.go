@@ -50,14 +50,19 @@ type Sampling struct {
 	Seed     uint64
 }
 
-func (s Sampling) check(k float64) error {
+func (s Sampling) check(ks []float64) error {
+	for _, k := range ks {
+		if !(k >= 0 && k <= maxK) {
+			return work.BadInput("K = %g must lie between 0 and %d", k, maxK)
+		}
+	}
 	switch {
+	case len(ks) == 0:
+		return work.BadInput("the list of K is empty")
 	case s.Sampler != Exact && s.Sampler != Brickwork && s.Sampler != Master:
 		return work.BadInput("the sampler %q is none of exact, brickwork and master", s.Sampler)
-	case !(k >= 0 && k <= maxK):
-		return work.BadInput("K = %g must lie between 0 and %d", k, maxK)
-	case s.Sampler == Brickwork && k > maxBrickworkK:
-		return work.BadInput("K = %g is above %d, the limit of brickwork, which is meant for small K: use --sampler exact", k, maxBrickworkK)
+	case s.Sampler == Brickwork && slices.Max(ks) > maxBrickworkK:
+		return work.BadInput("K = %g is above %d, the limit of brickwork, which is meant for small K: use {sampler=exact}", slices.Max(ks), maxBrickworkK)
 	case s.Replicas < 1 || s.Replicas > maxReplicas:
 		return work.BadInput("replicas = %d must lie between 1 and %g", s.Replicas, float64(maxReplicas))
 	}
@@ -73,7 +78,7 @@ func (s Sampling) checkTimes(times []float64) error {
 			return work.BadInput("the time t = %g must be finite and not negative", t)
 		}
 		if s.Sampler == Brickwork && math.Mod(t, kernels.BrickworkStep) != 0 {
-			return work.BadInput("t = %g is not a multiple of brickwork's step of %g: round it, or use --sampler exact", t, kernels.BrickworkStep)
+			return work.BadInput("t = %g is not a multiple of brickwork's step of %g: round it, or use {sampler=exact}", t, kernels.BrickworkStep)
 		}
 	}
 	return nil
@@ -97,19 +102,34 @@ func epochWork(rule *kernels.StringRule) float64 {
 	return perSite * rule.Epoch * float64(rule.Sites)
 }
 
-func checkWork(amount float64, advice string) error {
-	if years := amount / (365 * 86400); !(years <= maxCoreYears) {
-		return work.BadInput("this job would take about %.1g years on one core: %s", years, advice)
+// demand is that of a job with no blocks yet.
+func (s Sampling) demand(smaller, faster string) work.Demand {
+	if s.Sampler == Brickwork {
+		return work.Demand{Rate: 1, Kernel: work.BrickworkKernel, Smaller: smaller, Faster: faster}
+	}
+	return work.Demand{Rate: 1, Kernel: work.ExactKernel, Smaller: smaller, Faster: faster}
+}
+
+// addBlocks counts the work of blocks that run side by side. A GPU also shares out the cells of brickwork.
+func addBlocks(d *work.Demand, rule *kernels.StringRule, blocks int64, workEach float64) {
+	width := float64(blocks)
+	if rule.Brickwork {
+		width *= math.Ceil(float64(rule.Sites) / kernels.StringCell)
+	}
+	d.Work += float64(blocks) * workEach
+	d.Cores, d.Width = max(d.Cores, float64(blocks)), max(d.Width, width)
+}
+
+func checkWork(d work.Demand) error {
+	if years := d.Seconds(1) / (365 * 86400); !(years <= maxCoreYears) {
+		return work.BadInput("this job would take about %.1g years on one core: %s", years, d.Faster)
 	}
 	return nil
 }
 
-func (s Sampling) announce(env work.Env, amount float64) {
+func (s Sampling) warnOfBrickwork(env work.Env) {
 	if s.Sampler == Brickwork {
 		env.Notef("brickwork is approximate: it is a lattice model with a time step of ¼, which meets the exact process only as K → 0")
-	}
-	if hours := amount / 3600; hours > 0.5 {
-		env.Notef("this job is roughly %.2g hours of work for one core; with --out it can be stopped and continued", hours)
 	}
 }
 
@@ -136,17 +156,12 @@ func reach(k, t, rarity float64) int {
 // padding is an empty stretch, in whole cells, that a string started beside it
 // never feels the end of.
 func padding(chain kernels.StringChain, t float64) int {
-	sites := reach(chain.K, t, 50) + kernels.NewStringRule(chain).Margin
-	return (sites + kernels.StringCell - 1) &^ (kernels.StringCell - 1)
+	return cellStart(reach(chain.K, t, 50) + kernels.NewStringRule(chain).Margin + kernels.StringCell - 1)
 }
+
+// cellStart is the first site of the cell that holds a site.
+func cellStart(site int) int { return site &^ (kernels.StringCell - 1) }
 
 func distinct(values []float64) []float64 {
 	return slices.Compact(slices.Sorted(slices.Values(values)))
-}
-
-// within gives env the progress of one part of a job.
-func within(env work.Env, before, part, whole float64) work.Env {
-	outer := env
-	env.OnProgress = func(done, total float64) { outer.Progress(before+part*done/total, whole) }
-	return env
 }

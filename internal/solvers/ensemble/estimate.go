@@ -11,63 +11,8 @@ import (
 // Estimate is a value and its standard error, which is 0 for one not sampled.
 type Estimate struct{ Value, Err float64 }
 
-// look is the tally of one time.
-type look struct {
-	blocks   int64
-	perBlock int
-	sums     []int64
-	certain  bool // no randomness has reached what was counted
-}
-
-// add may take over the other's sums.
-func (l *look) add(other look) {
-	if l.sums == nil {
-		*l = other
-		return
-	}
-	l.blocks += other.blocks
-	for i, x := range other.sums {
-		l.sums[i] += x
-	}
-}
-
-func (l look) replicas() int64 { return l.blocks * int64(l.perBlock) }
-
-// mean estimates a quantity for one replica from its totals x in the n blocks, given
-// Σx and the scatter nΣx² − (Σx)². The error never falls below one count: to see
-// none proves nothing.
-func (l look) mean(sum int64, scatter float64) Estimate {
-	replicas := float64(l.replicas())
-	e := Estimate{Value: float64(sum) / replicas}
-	if !l.certain {
-		e.Err = max(1, math.Sqrt(scatter/float64(l.blocks-1))) / replicas
-	}
-	return e
-}
-
-// fraction reads the pair that starts at index. The scatter's terms nearly cancel,
-// so they are subtracted as integers of 128 bits.
-func (l look) fraction(index int) Estimate {
-	sum := l.sums[index]
-	high, low := bits.Mul64(uint64(l.blocks), uint64(l.sums[index+1]))
-	squareHigh, squareLow := bits.Mul64(uint64(sum), uint64(sum))
-	low, borrow := bits.Sub64(low, squareLow, 0)
-	return l.mean(sum, float64(float64(high-squareHigh-borrow)*0x1p64)+float64(low))
-}
-
-// size reads the sums that end a kernels.TallyProfile.
-func (l look) size() Estimate {
-	sums, exact := l.sums[len(l.sums)-4:], new(big.Int)
-	for digit := 3; digit > 0; digit-- {
-		exact.Lsh(exact, kernels.SizeDigit).Add(exact, big.NewInt(sums[digit]))
-	}
-	sum := big.NewInt(sums[0])
-	scatter, _ := exact.Mul(exact, big.NewInt(l.blocks)).Sub(exact, sum.Mul(sum, sum)).Float64()
-	return l.mean(sums[0], scatter)
-}
-
-// meanOf treats the values as independent.
-func meanOf(values []float64) Estimate {
+// MeanOf treats the values as independent.
+func MeanOf(values []float64) Estimate {
 	n, sum, scatter := float64(len(values)), 0.0, 0.0
 	for _, x := range values {
 		sum += x
@@ -76,4 +21,103 @@ func meanOf(values []float64) Estimate {
 		scatter += float64((x - sum/n) * (x - sum/n))
 	}
 	return Estimate{sum / n, math.Sqrt(scatter / (n * (n - 1)))}
+}
+
+// widen allows for the uncertainty of a variance that comes from the scatter of few blocks,
+// as Student's t does. Where the blocks' values are skewed, one that comes out low has a
+// low scatter too; skew is then the relative error, and otherwise 0.
+func widen(variance float64, blocks int64, skew float64) float64 {
+	return variance * (1 + 3/float64(blocks) + 2*min(1, skew))
+}
+
+// count is two sums over blocks: of a block's number of replicas with some property,
+// and of its square.
+type count struct{ sum, squares int64 }
+
+// A kernels.TallyProfile is a siteCounts for each site, and then a sizeCount.
+type (
+	siteCounts struct{ occupied, unlike, leftEnd, rightEnd count }
+	sizeCount  struct {
+		sum     int64
+		squares [3]int64 // by digit
+	}
+)
+
+// tally is the sums of one time.
+//
+// Replicas in a block share their clocks, so a rare event comes to a clump of them at
+// once, and the scatter between blocks shows only the clumps that were met. Each error
+// allows for those that the run may have missed. The allowance fades as counts grow.
+type tally struct {
+	t                float64
+	blocks, replicas int64
+	sums             []int64
+
+	clump     float64 // the most replicas that a missed event is likely to add to a count
+	sizeClump float64 // and the most sites to the size
+}
+
+// These, and the constants in newTally, are calibrated against Master: see TestLongErrorBars.
+const (
+	// With so many clumps added in quadrature, a Poisson count is beyond three errors
+	// about once in a thousand at worst, and beyond six once in five million.
+	missedClumps = 3
+	missedBlocks = 7  // a variance is at least that of so many blocks with clumps of the full size
+	surelyMet    = 16 // a run does not miss an event that it expects much more often
+)
+
+// newTally bounds the clumps. A tick of a bond's clock moves half of a block, and one of
+// a window's 2^−Thinning of it. Later ticks split a clump up, though on a short chain
+// those of the other kind have few states to spread it over. Swaps leave the size alone,
+// so its clumps count until the run is sure to have met some.
+func newTally(rule *kernels.StringRule, t float64, blocks int64, sums []int64) tally {
+	unsplit := func(splits float64) float64 { return 1 / (1 + splits*splits) }
+	windowTicks := math.Ldexp(4*rule.K*rule.K, rule.Thinning) * t
+	swapped, inverted := float64(rule.Replicas)/2, math.Ldexp(float64(rule.Replicas), -rule.Thinning)
+	bySwaps, byInversions := unsplit(0.5*bondTicks*t), unsplit(0.625*windowTicks)
+	short := min(1, math.Pow(4/float64(rule.Sites), 3))
+	clump := max(1, swapped*bySwaps*max(byInversions, short), inverted*byInversions*short)
+	unmet := math.Pow(surelyMet/(windowTicks*float64(blocks)), 2)
+	return tally{
+		t: t, blocks: blocks, replicas: blocks * int64(rule.Replicas), sums: sums,
+		clump: clump, sizeClump: 2 * min(inverted, max(clump, inverted*unmet)),
+	}
+}
+
+// mean estimates a quantity for one replica from its total and that total's variance.
+func (t tally) mean(total int64, variance float64) Estimate {
+	if t.t == 0 {
+		variance = 0
+	}
+	return Estimate{float64(total) / float64(t.replicas), math.Sqrt(variance) / float64(t.replicas)}
+}
+
+// chance estimates the share of replicas that are counted. The variance's terms nearly
+// cancel, so they are subtracted as integers of 128 bits.
+func (t tally) chance(c count) Estimate {
+	high, low := bits.Mul64(uint64(t.blocks), uint64(c.squares))
+	squareHigh, squareLow := bits.Mul64(uint64(c.sum), uint64(c.sum))
+	low, borrow := bits.Sub64(low, squareLow, 0)
+	variance := (float64(float64(high-squareHigh-borrow)*0x1p64) + float64(low)) / float64(t.blocks-1)
+
+	// The variance over the rarer outcome's count is the size of the clumps that were met.
+	// The bound enters as two more of them. Even a common outcome can owe most of its
+	// variance to a few blocks, such as those whose clocks have not ticked: hence the floor,
+	// which is never below the variance of independent replicas.
+	rarer := float64(min(c.sum, t.replicas-c.sum))
+	clump := max(1, (variance+2*t.clump*t.clump)/(rarer+2*t.clump))
+	share := rarer / float64(t.replicas)
+	floor := max(1, missedBlocks*t.clump/float64(t.blocks)) * rarer * (1 - share)
+	skew := (1 - 2*share) * math.Sqrt(variance) / max(1, rarer)
+	return t.mean(c.sum, widen(max(floor, variance+math.Pow(missedClumps*clump, 2)), t.blocks, skew))
+}
+
+// size estimates the number of occupied sites.
+func (t tally) size(c sizeCount) Estimate {
+	squares, sum := new(big.Int), big.NewInt(c.sum)
+	for digit, part := range c.squares {
+		squares.Add(squares, new(big.Int).Lsh(big.NewInt(part), uint(kernels.SizeDigit*digit)))
+	}
+	scatter, _ := squares.Mul(squares, big.NewInt(t.blocks)).Sub(squares, sum.Mul(sum, sum)).Float64()
+	return t.mean(c.sum, widen(scatter/float64(t.blocks-1)+math.Pow(missedClumps*t.sizeClump, 2), t.blocks, 0))
 }

@@ -1,12 +1,9 @@
 package ensemble
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"membrane/internal/run/work"
 	"membrane/internal/solvers/units"
@@ -21,34 +18,33 @@ const (
 	leastRounds     = 2
 )
 
-// The sums kept for each block, over its replicas and the measured rounds, where a
-// is a front's move in a round and b its move in the round before.
-const (
-	sumMoves    = iota // of a
-	sumSquares         // of a²
-	sumProducts        // of ab
-	firstMoves         // of a in the first round
-	lastMoves          // of a in the latest
-	sumsPerBlock
-)
+// roundMoves is a block's part of a kernels.TallyFronts: sums over its replicas, where
+// a is a front's move in a round and b its move in the round before.
+type roundMoves struct{ a, aa, ab int64 }
 
-// checkLength is the number of floats in a check: the rounds measured, then v_B
-// and D, each with its error.
-const checkLength = 5
+// moves adds up a block's measured rounds.
+type moves struct {
+	a, aa, ab   float64
+	first, last float64 // a in the first round, and in the latest
+}
 
-// front is the measurement at one K. The error is checked after rounds that
-// depend on nothing else, and the result is the first check that meets the target.
-// So a run that is continued to a smaller error gives what a fresh one would.
-//
-// Its record is "butterfly k=K", with the integers "epoch" and "wave" (the blocks),
-// and the floats "sums" and "checks".
+// reading is v_B and D after so many measured rounds.
+type reading struct {
+	rounds           float64
+	speed, diffusion Estimate
+}
+
+// front is the measurement at one K. It takes a reading after rounds that depend on
+// nothing else, and the result is the first that meets the target. So a run that is
+// continued to a smaller error gives what a fresh one would.
 type front struct {
-	rule   *kernels.StringRule
+	flight
 	blocks int64
-	period int // in epochs
+	period int     // in epochs
+	target float64 // for the error of v_B/v_c
 
-	epoch        int
-	sums, checks []float64
+	moves    []moves // by block
+	readings []reading
 }
 
 func (j ButterflyJob) front(k float64) *front {
@@ -59,165 +55,126 @@ func (j ButterflyJob) front(k float64) *front {
 	chain.Sites = chain.Depth + reach(k, float64(period)*bare.Epoch, 50)
 	chain.FairTo, chain.Ones = chain.Depth, []int{chain.Depth}
 	chain.Tally, chain.Looks = kernels.TallyFronts, 1
-	return &front{rule: kernels.NewStringRule(chain), blocks: j.blocks(bare), period: period}
+	return &front{flight: flight{rule: kernels.NewStringRule(chain)}, blocks: j.blocks(bare), period: period, target: j.Error}
 }
 
 func (f *front) round() int         { return periodsPerRound * f.period }
 func (f *front) roundTime() float64 { return float64(f.round()) * f.rule.Epoch }
 func (f *front) replicas() int64    { return f.blocks * int64(f.rule.Replicas) }
-func (f *front) key() string        { return fmt.Sprintf("butterfly k=%v", f.rule.K) }
+func (f *front) Key() string        { return fmt.Sprintf("butterfly k=%v", f.rule.K) }
 
-// rounds estimates how many rounds in all bring the error to target.
-func (f *front) rounds(target float64) float64 {
-	k := f.rule.K
-	rounds := diffusionBound(k) / math.Pow(target*units.CriticalSpeed(k), 2) / (float64(f.replicas()) * f.roundTime())
-	if n := len(f.checks); n > 0 {
-		rounds = f.checks[n-checkLength] * math.Pow(f.result(f.checks[n-checkLength:]).Ratio.Err/target, 2)
+// blockWork estimates what a block has left to do.
+func (f *front) blockWork() float64 {
+	wanted := f.target * units.CriticalSpeed(f.rule.K)
+	rounds := diffusionBound(f.rule.K) / (wanted * wanted * float64(f.replicas()) * f.roundTime())
+	if len(f.readings) > 0 {
+		latest := f.readings[len(f.readings)-1]
+		rounds = latest.rounds * math.Pow(latest.speed.Err/wanted, 2)
 	}
-	return transientRounds + max(leastRounds, rounds)
+	return max(1, (transientRounds+max(leastRounds, rounds))*float64(f.round())-float64(f.epoch)) * epochWork(f.rule)
 }
 
-func (f *front) work(target float64) float64 {
-	return f.rounds(target) * float64(f.round()) * float64(f.blocks) * epochWork(f.rule)
+func (f *front) Left() float64 { return float64(f.blocks) * f.blockWork() }
+
+func (f *front) Done() bool {
+	_, done := f.result()
+	return done
 }
 
-func (f *front) result(check []float64) Butterfly {
+func (f *front) result() (Butterfly, bool) {
 	critical := units.CriticalSpeed(f.rule.K)
-	return Butterfly{
-		K: f.rule.K, Ratio: Estimate{check[1] / critical, check[2] / critical},
-		Speed: Estimate{check[1], check[2]}, Diffusion: Estimate{check[3], check[4]},
-		Replicas: f.replicas(), Time: check[0] * f.roundTime(), Transient: transientRounds * f.roundTime(),
-	}
-}
-
-func (f *front) reached(target float64) (Butterfly, bool) {
-	for check := range slices.Chunk(f.checks, checkLength) {
-		if b := f.result(check); b.Ratio.Err <= target {
-			return b, true
+	for _, r := range f.readings {
+		if ratio := (Estimate{r.speed.Value / critical, r.speed.Err / critical}); ratio.Err <= f.target {
+			r.diffusion.Err *= math.Sqrt(widen(1, f.blocks, r.diffusion.Err/math.Abs(r.diffusion.Value)))
+			return Butterfly{
+				K: f.rule.K, Ratio: ratio, Speed: r.speed, Diffusion: r.diffusion,
+				Replicas: f.replicas(), Time: r.rounds * f.roundTime(), Transient: transientRounds * f.roundTime(),
+			}, true
 		}
 	}
 	return Butterfly{}, false
 }
 
-func (f *front) measure(ctx context.Context, engine kernels.StringEngine, target float64, env work.Env) (b Butterfly, err error) {
-	f.sums = make([]float64, sumsPerBlock*f.blocks)
-	record, resumed := env.Recall(f.key())
-	if resumed {
-		f.checks = slices.Clone(record.Floats["checks"])
-		if len(record.Ints["epoch"]) != 1 || len(record.Ints["wave"]) != int(f.blocks)*f.rule.Words ||
-			len(record.Floats["sums"]) != len(f.sums) || len(f.checks)%checkLength != 0 {
-			return b, misfit(f.key())
-		}
-		f.epoch = int(record.Ints["epoch"][0])
-		copy(f.sums, record.Floats["sums"])
+func (f *front) record(blocks []uint64) work.Record {
+	return work.Record{
+		Ints:   map[string][]int64{"epoch": {int64(f.epoch)}, "wave": viewAs[int64](blocks)},
+		Floats: map[string][]float64{"sums": viewAs[float64](slices.Clone(f.moves)), "checks": viewAs[float64](slices.Clone(f.readings))},
 	}
-	b, done := f.reached(target)
-	if done {
-		return b, nil
-	}
-
-	batch, err := engine.NewStringBatch(f.rule.StringChain)
-	if err != nil {
-		return b, err
-	}
-	defer func() { err = errors.Join(err, batch.Close()) }()
-	if resumed {
-		err = batch.Load(viewAs[uint64](record.Ints["wave"]))
-	} else {
-		err = batch.Start(0, 1, int(f.blocks))
-	}
-	keep := func() error { return f.keep(batch, done, env) }
-	for pace := newPace(f.rule); err == nil && !done; {
-		if err = env.Pause(ctx, keep); err == nil {
-			err = f.advance(batch, pace)
-		}
-		b, done = f.reached(target)
-		env.Progress(min(1, float64(f.epoch)/float64(f.round())/f.rounds(target)), 1)
-	}
-	if err != nil {
-		return b, err
-	}
-	return b, keep()
 }
 
-func (f *front) keep(batch kernels.StringBatch, done bool, env work.Env) error {
-	if env.Ledger == nil {
-		return nil
-	}
-	wave, err := batch.Save()
-	if err == nil {
-		env.Keep(f.key(), work.Record{
-			Done:   done,
-			Ints:   map[string][]int64{"epoch": {int64(f.epoch)}, "wave": viewAs[int64](wave)},
-			Floats: map[string][]float64{"sums": slices.Clone(f.sums), "checks": slices.Clone(f.checks)},
-		})
-	}
-	return err
-}
-
-// advance does one slice of work, which stays within a round.
-func (f *front) advance(batch kernels.StringBatch, pace *work.Pace) error {
-	epochs := min(allowance(pace, int(f.blocks), f.epoch), f.round()-f.epoch%f.round())
-	var legs []kernels.StringLeg
-	for end := f.epoch + epochs; f.epoch < end; {
-		step := min(end-f.epoch, f.period-f.epoch%f.period)
-		f.epoch += step
-		legs = append(legs, kernels.StringLeg{Epochs: step, Follow: f.epoch%f.period == 0, Look: f.epoch%f.round() == 0})
-	}
-	began := time.Now()
-	if err := batch.Run(legs); err != nil {
-		return err
-	}
-	pace.Took(float64(epochs)*float64(f.blocks), time.Since(began))
-	if f.epoch%f.round() != 0 {
-		return nil
-	}
-	moves := make([]int64, f.rule.SlotLength(int(f.blocks)))
-	if err := batch.Drain(moves); err != nil {
-		return err
-	}
-	if rounds := f.epoch/f.round() - transientRounds; rounds > 0 {
-		f.addRound(moves, rounds == 1)
-		if n := len(f.checks); rounds == leastRounds || n > 0 && float64(rounds) >= 1.125*f.checks[n-checkLength] {
-			f.addCheck(float64(rounds))
-		}
+func (f *front) Restore(r work.Record) error {
+	f.moves, f.readings = slices.Clone(viewAs[moves](r.Floats["sums"])), slices.Clone(viewAs[reading](r.Floats["checks"]))
+	if epoch := r.Ints["epoch"]; len(epoch) != 1 || !f.restore(epoch[0], r.Ints["wave"]) || f.inFlight != int(f.blocks) || len(f.moves) != f.inFlight {
+		return work.ErrMisfit
 	}
 	return nil
 }
 
-func (f *front) addRound(moves []int64, first bool) {
-	for block := range int(f.blocks) {
-		sums, round := f.sums[sumsPerBlock*block:], moves[3*block:]
-		sums[lastMoves] = float64(round[0])
-		sums[sumMoves] += float64(round[0])
-		sums[sumSquares] += float64(round[1])
-		if first {
-			sums[firstMoves] = float64(round[0])
-		} else {
-			sums[sumProducts] += float64(round[2])
+// drain has nothing to do, since each round takes its own tally.
+func (*front) drain(kernels.StringBatch) error { return nil }
+
+// advance stays within a round.
+func (f *front) advance(batch kernels.StringBatch, budget float64) (float64, error) {
+	if f.inFlight == 0 {
+		f.inFlight, f.moves = int(f.blocks), make([]moves, f.blocks)
+		if err := batch.Start(0, 1, f.inFlight); err != nil {
+			return 0, err
 		}
+	}
+	epochs := min(f.epochsFor(budget), f.round()-f.epoch%f.round())
+	var schedule []kernels.StringLeg
+	for end := f.epoch + epochs; f.epoch < end; {
+		step := min(end-f.epoch, f.period-f.epoch%f.period)
+		f.epoch += step
+		schedule = append(schedule, kernels.StringLeg{Epochs: step, Follow: f.epoch%f.period == 0, Look: f.epoch%f.round() == 0})
+	}
+	if err := batch.Run(schedule); err != nil || f.epoch%f.round() != 0 {
+		return f.work(epochs), err
+	}
+	latest := make([]roundMoves, f.blocks)
+	if err := batch.Drain(viewAs[int64](latest)); err != nil {
+		return 0, err
+	}
+	if rounds := f.epoch/f.round() - transientRounds; rounds > 0 {
+		f.addRound(latest, float64(rounds))
+	}
+	return f.work(epochs), nil
+}
+
+// addRound takes a reading each time that the rounds have grown by an eighth.
+func (f *front) addRound(latest []roundMoves, rounds float64) {
+	for block, round := range latest {
+		m := &f.moves[block]
+		m.a, m.aa, m.last = m.a+float64(round.a), m.aa+float64(round.aa), float64(round.a)
+		if rounds == 1 {
+			m.first = float64(round.a)
+		} else {
+			m.ab += float64(round.ab)
+		}
+	}
+	if n := len(f.readings); rounds == leastRounds || n > 0 && rounds >= 1.125*f.readings[n-1].rounds {
+		f.readings = append(f.readings, f.read(rounds))
 	}
 }
 
-// addCheck estimates v_B and D in each block. The last one jitters about the front,
+// read estimates v_B and D in each block. A string's end jitters about the front,
 // which adds as much to a move's variance as it takes from twice its covariance
 // with the next move; so 2DT is the sum of the two.
-func (f *front) addCheck(rounds float64) {
+func (f *front) read(rounds float64) reading {
 	perBlock, duration := float64(f.rule.Replicas), f.roundTime()
 	var speeds, diffusions []float64
-	for sums := range slices.Chunk(f.sums, sumsPerBlock) {
-		speeds = append(speeds, sums[sumMoves]/(perBlock*rounds*duration))
+	for _, m := range f.moves {
+		speeds = append(speeds, m.a/(perBlock*rounds*duration))
 	}
-	speed := meanOf(speeds)
+	speed := MeanOf(speeds)
 	mean := float64(speed.Value * duration)
-	centred := func(products, moves, count float64) float64 {
-		return (products-float64(mean*moves))/count + float64(mean*mean)
+	centred := func(products, factors, count float64) float64 {
+		return (products-float64(mean*factors))/count + float64(mean*mean)
 	}
-	for sums := range slices.Chunk(f.sums, sumsPerBlock) {
-		variance := centred(sums[sumSquares], 2*sums[sumMoves], perBlock*rounds)
-		covariance := centred(sums[sumProducts], 2*sums[sumMoves]-sums[firstMoves]-sums[lastMoves], perBlock*(rounds-1))
+	for _, m := range f.moves {
+		variance := centred(m.aa, 2*m.a, perBlock*rounds)
+		covariance := centred(m.ab, 2*m.a-m.first-m.last, perBlock*(rounds-1))
 		diffusions = append(diffusions, (variance+2*covariance)/(2*duration))
 	}
-	diffusion := meanOf(diffusions)
-	f.checks = append(f.checks, rounds, speed.Value, speed.Err, diffusion.Value, diffusion.Err)
+	return reading{rounds, speed, MeanOf(diffusions)}
 }

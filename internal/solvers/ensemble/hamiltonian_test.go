@@ -138,12 +138,12 @@ func TestTheProcessIsThatOfTheNoisyHamiltonian(t *testing.T) {
 	}
 
 	for _, sampling := range []Sampling{solved(), {Exact, 1 << 22, 1}} {
-		sites := spread(t, SpreadJob{sampling, k, majoranas, []int{2, 3}, []float64{time}})[0].Sites
+		sites := spread(t, SpreadJob{sampling, []float64{k}, majoranas, []int{2, 3}, []float64{time}})[0].Sites
 		for i := range bonds {
-			agree(t, fmt.Sprintf("%s: OTOC on bond %d", sampling.Sampler, i), sites[i].OTOC, meanOf(otocs[i]))
+			agree(t, fmt.Sprintf("%s: OTOC on bond %d", sampling.Sampler, i), sites[i].OTOC, MeanOf(otocs[i]))
 		}
-		for i, p := range purities(t, PurityJob{sampling, k, majoranas, &cut, xs, []float64{time}}) {
-			agree(t, fmt.Sprintf("%s: purity at X = %d", sampling.Sampler, p.X), p.Purity, meanOf(pure[i]))
+		for i, p := range purities(t, PurityJob{sampling, cutAt(majoranas, cut), []float64{k}, xs, []float64{time}}) {
+			agree(t, fmt.Sprintf("%s: purity at X = %d", sampling.Sampler, p.X), p.Purity, MeanOf(pure[i]))
 		}
 	}
 }

@@ -12,7 +12,7 @@ const unfinished = 0x80
 
 // packTallies writes each tally as a varint, and after a 0 the number of zeros
 // that follow it. Most are small, or 0 outside the light cone, so this keeps the
-// checkpoint of a large survey quick. The bytes fill words from the low end.
+// checkpoint of a long series quick. The bytes fill words from the low end.
 func packTallies(tallies []int64) []int64 {
 	var packed []byte
 	for len(tallies) > 0 {
@@ -34,9 +34,9 @@ func packTallies(tallies []int64) []int64 {
 	return words
 }
 
-// unpackTallies undoes packTallies into tallies that are all 0, and reports
-// whether the words fill them exactly.
-func unpackTallies(words, tallies []int64) bool {
+// unpackTallies visits the tallies that are not 0, and reports whether the words hold
+// exactly length of them.
+func unpackTallies(words []int64, length int, visit func(index int, tally int64)) bool {
 	packed := make([]byte, 0, 8*len(words))
 	for _, word := range words {
 		packed = binary.LittleEndian.AppendUint64(packed, uint64(word))
@@ -46,22 +46,28 @@ func unpackTallies(words, tallies []int64) bool {
 		packed = packed[max(size, 0):]
 		return value, size > 0
 	}
-	for len(tallies) > 0 {
+	for i := 0; i < length; i++ {
 		value, ok := next()
-		var zeros uint64
-		if value == 0 && ok {
-			zeros, ok = next()
+		if value != 0 {
+			visit(i, int64(value))
+			continue
 		}
-		if !ok || zeros >= uint64(len(tallies)) {
+		zeros, counted := next()
+		if !ok || !counted || zeros >= uint64(length-i) {
 			return false
 		}
-		tallies[0], tallies = int64(value), tallies[1+zeros:]
+		i += int(zeros)
 	}
 	return len(packed) < 8 && bytes.Count(packed, []byte{unfinished}) == len(packed)
 }
 
-// viewAs gives the same memory the other sign. A wave can take hundreds of
-// megabytes, too many to copy after a signal.
-func viewAs[To, From int64 | uint64](words []From) []To {
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(words))), len(words))
+// viewAs reads the same memory as another type, as many whole values as it holds. Both
+// must be made of 8-byte numbers alone. It gives names to the fields of flat arrays, and
+// spares a copy of the blocks, which can take hundreds of megabytes.
+func viewAs[To, From any](values []From) []To {
+	length := len(values) * int(unsafe.Sizeof(*new(From))) / int(unsafe.Sizeof(*new(To)))
+	if length == 0 {
+		return nil
+	}
+	return unsafe.Slice((*To)(unsafe.Pointer(&values[0])), length)
 }

@@ -20,11 +20,11 @@ func TestPackedTalliesFitTheirOwnLengthAlone(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		tallies := rapid.SliceOfN(rapid.OneOf(rapid.Just[int64](0), rapid.Int64()), 1, 300).Draw(t, "tallies")
 		words, got := packTallies(tallies), make([]int64, len(tallies))
-		if !unpackTallies(words, got) || !slices.Equal(got, tallies) {
+		keep := func(i int, tally int64) { got[i] = tally }
+		if !unpackTallies(words, len(got), keep) || !slices.Equal(got, tallies) {
 			t.Fatalf("unpacked as %v", got)
 		}
-		if unpackTallies(words, make([]int64, len(tallies)-1)) || unpackTallies(words, make([]int64, len(tallies)+1)) ||
-			unpackTallies(words[:len(words)-1], make([]int64, len(tallies))) {
+		if unpackTallies(words, len(got)-1, keep) || unpackTallies(words, len(got)+1, keep) || unpackTallies(words[:len(words)-1], len(got), keep) {
 			t.Fatal("the wrong number of tallies was accepted")
 		}
 	})

@@ -8,168 +8,110 @@ import (
 	"slices"
 
 	"membrane/internal/run/work"
-	"membrane/internal/solvers/master"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/units"
 	"membrane/kernels"
 )
 
-// PurityJob asks for the operator purity with cuts at Cut and Cut+X, for each X and
-// time. It is 2^(X/2) times the chance that fair bits on the sites from Cut on,
-// and zeros before, leave no one below Cut+X.
+// PurityJob asks for the averaged purity of a region, for each K, width, time and X.
+// Only Master takes a state or widths. Without Sites the chain is endless, or for Master
+// a short one, and Cut has no effect.
 //
-// For X > 0 that chance is under 2^−X. But a cut's two sides have the same purity,
-// so the samplers take the mirror image, with −X, whose chance is 2^X times greater.
+// The operator's purity at one cut is 2^(X/2) times the chance that fair bits on the
+// sites from Cut on leave none below Cut+X.
 type PurityJob struct {
 	Sampling
-	K     float64
-	Sites int  // 0: an endless chain, or a short one for Master
-	Cut   *int // nil: the middle; without Sites it has no effect
+	region.Layout
+	K     []float64
 	X     []int
 	Times []float64
 }
 
-// Purity is the result for one X and time.
+// Point is a row of a PurityJob.
+type Point struct {
+	K, T     float64
+	X, Width int // Width is 0 for a region that reaches to an end
+}
+
+// Purity is the result at one point.
 type Purity struct {
-	X      int
-	T      float64
+	Point
 	Purity Estimate
 	S2     Estimate // −ln Purity
 	// Bound means that there were no hits. Purity is then an upper bound and S2 a
-	// lower one, with 95% confidence, and the errors are NaN.
+	// lower one, and the errors are NaN.
 	Bound          bool
 	Hits, Replicas int64 // 0 for Master
 }
 
-// finite gives the chain of a job that has ends.
-func (j PurityJob) finite() (sites, cut int) {
-	switch {
-	case j.Sites == 0:
-		return masterSites, masterSites / 2
-	case j.Cut == nil:
-		return j.Sites, j.Sites / 2
-	}
-	return j.Sites, *j.Cut
-}
-
-func (j PurityJob) endless() bool { return j.Sites == 0 && j.Sampler != Master }
-
-func (j PurityJob) solved() master.Chain {
-	sites, cut := j.finite()
-	return master.Chain{K: j.K, Sites: sites, FairFrom: cut}
-}
-
-// cutChain is the chain on which −|X| is sampled.
-type cutChain struct{ sites, cut int }
-
-// chainFor depends on no other member of the job's lists, so neither does a result.
-// On an endless chain, times share an ensemble if they share the next power of two.
-func (j PurityJob) chainFor(x int, t float64) cutChain {
-	if !j.endless() {
-		sites, cut := j.finite()
-		if x > 0 {
-			cut = sites - cut
-		}
-		return cutChain{sites, cut}
-	}
-	horizon := 1.0
-	for horizon < t {
-		horizon *= 2
-	}
-	// The right end keeps the fair bits fair, so only an echo from it could matter.
-	cut := padding(j.chain(j.K), horizon)
-	return cutChain{cut + reach(j.K, horizon, 20)/2 + 4, cut}
-}
-
-func (j PurityJob) surveys() (all []survey) {
-	var chains []cutChain
-	times := map[cutChain][]float64{}
-	for _, t := range distinct(j.Times) {
-		for _, x := range []int{slices.Min(j.X), slices.Max(j.X)} {
-			c := j.chainFor(x, t)
-			if times[c] == nil {
-				chains = append(chains, c)
+// Points visits the job's rows in order.
+func (j PurityJob) Points(yield func(Point) bool) {
+	for _, k := range j.K {
+		for _, width := range j.AllWidths() {
+			for _, t := range j.Times {
+				for _, x := range j.X {
+					if !yield(Point{K: k, T: t, X: x, Width: width}) {
+						return
+					}
+				}
 			}
-			times[c] = append(times[c], t)
 		}
 	}
-	for _, c := range chains {
-		chain := j.chain(j.K)
-		chain.Sites, chain.FairFrom, chain.FairTo, chain.Tally = c.sites, c.cut, c.sites, kernels.TallyClear
-		all = append(all, j.survey(fmt.Sprintf("purity sites=%d cut=%d", c.sites, c.cut), chain, distinct(times[c])))
-	}
-	return all
 }
 
 // Validate refuses a job that is ill formed or out of reach.
 func (j PurityJob) Validate() error {
-	if err := cmp.Or(j.check(j.K), j.checkTimes(j.Times), checkSites(j.Sites), j.checkCuts()); err != nil {
-		return err
-	}
-	if err := work.CheckMemory(200*float64(len(j.X))*float64(len(j.Times)), "shorten the lists of X and t"); err != nil {
+	if err := cmp.Or(j.check(j.K), j.checkTimes(j.Times), checkSites(j.Sites), j.checkRegions()); err != nil {
 		return err
 	}
 	if j.Sampler == Master {
-		return j.solved().Check(slices.Max(j.Times))
+		job, _ := j.solved()
+		return job.Validate()
 	}
-	for _, s := range j.surveys() {
-		if err := s.check(); err != nil {
-			return err
-		}
-	}
-	return nil
+	return j.checkSeries(j.sampled())
 }
 
-func (j PurityJob) checkCuts() error {
-	if len(j.X) == 0 {
-		return work.BadInput("the list of X is empty")
+// Demand is that of a valid job.
+func (j PurityJob) Demand() (d work.Demand) {
+	if j.Sampler == Master {
+		job, _ := j.solved()
+		d = job.Demand()
+	} else {
+		d = j.seriesDemand(j.sampled())
 	}
-	sites, cut := j.finite()
-	if cut < 0 || cut > sites {
-		return work.BadInput("the cut %d is off the chain, whose cuts are 0 to %d", cut, sites)
-	}
-	for _, x := range j.X {
-		if x < -maxSites || x > maxSites {
-			return work.BadInput("X = %d is beyond the limit of ±%d", x, maxSites)
-		}
-		if !j.endless() && (cut+x < 0 || cut+x > sites) {
-			return work.BadInput("X = %d puts the second cut at %d, off the chain, whose cuts are 0 to %d", x, cut+x, sites)
-		}
-	}
-	return nil
+	d.Rows = float64(len(j.K)) * float64(len(j.AllWidths())) * float64(len(j.Times)) * float64(len(j.X))
+	return d
 }
 
-// Purities gives the results in the job's order, time by time. With an error, or
-// in a shard, it gives those that have replicas enough for an error bar.
-func Purities(ctx context.Context, engine kernels.StringEngine, j PurityJob, env work.Env) ([]Purity, error) {
+// Purities gives the results in the order of Points. With an error, or in a shard, it
+// gives those that have replicas enough for an error bar.
+func Purities(ctx context.Context, engine kernels.StringEngine, j PurityJob, env work.Env) (results []Purity, err error) {
 	if err := j.Validate(); err != nil {
 		return nil, err
 	}
 	if j.Sites == 0 && j.Cut != nil {
-		env.Notef("without --sites the chain is built round the cut, so --cut has no effect")
+		env.Notef("without {sites} the chain is built round the cut, so {cut} has no effect")
 	}
 	var read purityReader
-	var err error
 	if j.Sampler == Master {
 		read, err = j.solve(ctx, env)
 	} else {
-		read, err = j.sample(ctx, engine, env)
+		read, err = j.measure(ctx, engine, env)
 	}
-	var results []Purity
-	for _, t := range j.Times {
-		for _, x := range j.X {
-			if p, ok := read(x, t); ok {
-				p.X, p.T = x, t
-				results = append(results, p)
-			}
+	for point := range j.Points {
+		if p, ok := read(point); ok {
+			p.Point = point
+			results = append(results, p)
 		}
 	}
 	if slices.ContainsFunc(results, func(p Purity) bool { return p.Replicas > 0 && p.Hits < 10 }) {
-		env.Notef("warning: some purities rest on fewer than 10 hits, and those with none are upper bounds; raise --replicas")
+		env.Notef("warning: some purities rest on fewer than 10 hits, and those with none are upper bounds. " +
+			"Each unit of S₂ takes e times the {replicas}; {method=guided} has no such limit")
 	}
 	return results, err
 }
 
-type purityReader func(x int, t float64) (p Purity, found bool)
+type purityReader func(Point) (p Purity, found bool)
 
 // scaled is the purity 2^(x/2)·chance. S₂ stays right where the purity underflows.
 func scaled(x int, chance Estimate) Purity {
@@ -181,68 +123,78 @@ func scaled(x int, chance Estimate) Purity {
 	return Purity{Purity: Estimate{factor * chance.Value, factor * chance.Err}, S2: Estimate{s2, chance.Err / chance.Value}}
 }
 
-func (j PurityJob) solve(ctx context.Context, env work.Env) (purityReader, error) {
-	chain, times := j.solved(), distinct(j.Times)
-	if j.Sites == 0 {
-		env.Notef("warning: master uses %d sites, whose ends matter once the front nears them; set --sites, or use --sampler exact for an endless chain", chain.Sites)
-	}
-	var profiles []master.Profile
-	var err error
-	if env.Shard.Index == 0 {
-		profiles, err = master.Evolve(ctx, chain, times, env)
-	}
-	return func(x int, t float64) (Purity, bool) {
-		n, _ := slices.BinarySearch(times, t)
-		if n >= len(profiles) {
-			return Purity{}, false
-		}
-		chance := 0.0
-		for _, p := range profiles[n].First[chain.FairFrom+x:] {
-			chance += p
-		}
-		return scaled(x, Estimate{Value: min(1, chance)}), true
-	}, err
+// cutChain is the chain on which −|X| is sampled. For X > 0 the chance is under 2^−X,
+// but a cut's two sides have the same purity, and the mirror image's chance is 2^X
+// times greater.
+type cutChain struct {
+	k          float64
+	sites, cut int
 }
 
-func (j PurityJob) sample(ctx context.Context, engine kernels.StringEngine, env work.Env) (purityReader, error) {
-	type member struct {
+// chainFor depends on no other member of the job's lists, so neither does a result.
+// On an endless chain, times share an ensemble if they share the next power of two.
+func (j PurityJob) chainFor(p Point) cutChain {
+	if j.Sites > 0 {
+		cut, _ := j.sitesOf(Point{})
+		if p.X > 0 {
+			cut = j.Sites - cut
+		}
+		return cutChain{p.K, j.Sites, cut}
+	}
+	horizon := 1.0
+	for horizon < p.T {
+		horizon *= 2
+	}
+	// The right end keeps the fair bits fair, so only an echo from it could matter.
+	cut := padding(j.chain(p.K), horizon)
+	return cutChain{p.K, cut + reach(p.K, horizon, 20)/2 + 4, cut}
+}
+
+func (j PurityJob) sampled() (all []*series) {
+	var chains []cutChain
+	times := map[cutChain][]float64{}
+	j.Times, j.X = distinct(j.Times), []int{slices.Min(j.X), slices.Max(j.X)}
+	for p := range j.Points {
+		c := j.chainFor(p)
+		if times[c] == nil {
+			chains = append(chains, c)
+		}
+		times[c] = append(times[c], p.T)
+	}
+	for _, c := range chains {
+		chain := j.chain(c.k)
+		chain.Sites, chain.FairFrom, chain.FairTo, chain.Tally = c.sites, c.cut, c.sites, kernels.TallyClear
+		all = append(all, j.series(fmt.Sprintf("purity sites=%d cut=%d", c.sites, c.cut), chain, distinct(times[c])))
+	}
+	return all
+}
+
+func (j PurityJob) measure(ctx context.Context, engine kernels.StringEngine, env work.Env) (purityReader, error) {
+	type place struct {
 		cutChain
 		t float64
 	}
-	surveys, found := j.surveys(), map[member]look{}
-	var done, total float64
-	for _, s := range surveys {
-		total += s.work()
-	}
-	j.announce(env, total)
-	surveys[0].warnOfFewTicks(env)
-	var err error
-	for _, s := range surveys {
-		var looks []look
-		looks, err = s.sample(ctx, engine, within(env, done, s.work(), total))
-		done += s.work()
-		for n, l := range looks {
-			found[member{cutChain{s.rule.Sites, s.rule.FairFrom}, s.times[n]}] = l
-		}
-		if err != nil {
-			break
+	all, tallies := j.sampled(), map[place]tally{}
+	err := j.sample(ctx, engine, env, j.Demand(), all)
+	for _, e := range all {
+		for _, t := range e.tallies() {
+			tallies[place{cutChain{e.rule.K, e.rule.Sites, e.rule.FairFrom}, t.t}] = t
 		}
 	}
-	return func(x int, t float64) (Purity, bool) {
-		chain := j.chainFor(x, t)
-		l := found[member{chain, t}]
-		if l.blocks < 2 {
+	return func(point Point) (Purity, bool) {
+		chain, x := j.chainFor(point), min(point.X, -point.X)
+		t, found := tallies[place{chain, point.T}]
+		if !found {
 			return Purity{}, false
 		}
-		x = min(x, -x)
-		l.certain = t == 0
-		index := 2 * max(0, chain.cut+x)
-		chance, hits := l.fraction(index), l.sums[index]
-		if hits == 0 {
-			chance = Estimate{3 / float64(l.replicas()), math.NaN()} // exp(−3) is 5%
+		emptyBelow := viewAs[count](t.sums)
+		hits := emptyBelow[max(0, chain.cut+x)]
+		chance := t.chance(hits)
+		if hits.sum == 0 {
+			chance = Estimate{3 / float64(t.replicas), math.NaN()} // exp(−3) is 5%
 		}
 		p := scaled(x, chance)
-		p.Bound, p.Hits, p.Replicas = hits == 0, hits, l.replicas()
+		p.Bound, p.Hits, p.Replicas = hits.sum == 0, hits.sum, t.replicas
 		return p, true
 	}, err
 }

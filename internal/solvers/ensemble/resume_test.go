@@ -65,10 +65,10 @@ func eachTrial(t *testing.T, test func(*testing.T, trial)) {
 		sampling := func(size int) Sampling { return Sampling{sampler, int64(size * c.replicas), 5} }
 		trials := map[string]trial{
 			"strings": func(ctx context.Context, engine kernels.StringEngine, size int, env work.Env) (string, error) {
-				return text(Spread(ctx, engine, SpreadJob{sampling(size), 0.1, 9, nil, []float64{c.end, 0.75}}, env))
+				return text(Spread(ctx, engine, SpreadJob{sampling(size), []float64{0.1, 0}, 9, nil, []float64{c.end, 0.75}}, env))
 			},
 			"purity": func(ctx context.Context, engine kernels.StringEngine, size int, env work.Env) (string, error) {
-				return text(Purities(ctx, engine, PurityJob{sampling(size), 0.1, 6, new(2), []int{-1, 2}, []float64{1, c.end}}, env))
+				return text(Purities(ctx, engine, PurityJob{sampling(size), cutAt(6, 2), []float64{0.1}, []int{-1, 2}, []float64{1, c.end}}, env))
 			},
 			"butterfly": func(ctx context.Context, engine kernels.StringEngine, size int, env work.Env) (string, error) {
 				return text(Butterflies(ctx, engine, ButterflyJob{sampling(1), []float64{0.4, 0, 0.6}, 0.006 / float64(size), 4}, env))
@@ -162,7 +162,7 @@ func TestAFailedDeviceSpoilsNoRecord(t *testing.T) {
 
 func TestAResultIgnoresTheRestOfItsList(t *testing.T) {
 	for _, sampler := range []Sampler{Exact, Brickwork} {
-		job := SpreadJob{Sampling: Sampling{sampler, 1, 1}, K: 0.1, Start: []int{-3, 200}, Times: []float64{10.5}}
+		job := SpreadJob{Sampling: Sampling{sampler, 1, 1}, K: []float64{0.1}, Start: []int{-3, 200}, Times: []float64{10.5}}
 		alone := spread(t, job)[0]
 		job.Times = []float64{90, 10.5, 3.25}
 		among := spread(t, job)[1]
@@ -170,8 +170,8 @@ func TestAResultIgnoresTheRestOfItsList(t *testing.T) {
 		if fmt.Sprint(alone) != fmt.Sprint(among) {
 			t.Errorf("%s: other times change a snapshot", sampler)
 		}
-		one := purities(t, PurityJob{Sampling: job.Sampling, K: 0.05, X: []int{1}, Times: []float64{3.25}})
-		many := purities(t, PurityJob{Sampling: job.Sampling, K: 0.05, X: []int{-9, 1}, Times: []float64{30, 3.25, 4}})
+		one := purities(t, PurityJob{Sampling: job.Sampling, K: []float64{0.05}, X: []int{1}, Times: []float64{3.25}})
+		many := purities(t, PurityJob{Sampling: job.Sampling, K: []float64{0.05}, X: []int{-9, 1}, Times: []float64{30, 3.25, 4}})
 		if one[0] != many[3] {
 			t.Errorf("%s: %+v alone, %+v in a list", sampler, one[0], many[3])
 		}

@@ -6,6 +6,7 @@ import (
 
 	"membrane/cpu"
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/region"
 	"membrane/kernels"
 )
 
@@ -42,6 +43,8 @@ func butterflies(t *testing.T, job ButterflyJob) []Butterfly {
 	must(t, err)
 	return results
 }
+
+func cutAt(sites, cut int) region.Layout { return region.Layout{Sites: sites, Cut: &cut} }
 
 func solved() Sampling { return Sampling{Master, 1, 0} }
 

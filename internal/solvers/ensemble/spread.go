@@ -5,16 +5,17 @@ import (
 	"context"
 	"math"
 	"slices"
+	"unsafe"
 
 	"membrane/internal/run/work"
 	"membrane/internal/solvers/master"
 	"membrane/kernels"
 )
 
-// SpreadJob follows one starting string.
+// SpreadJob follows one starting string, for each K.
 type SpreadJob struct {
 	Sampling
-	K float64
+	K []float64
 	// Sites makes the chain 0…Sites−1. With 0 it reaches as far as the string can, to
 	// negative sites too, and acts as an endless one.
 	Sites int
@@ -22,9 +23,9 @@ type SpreadJob struct {
 	Times []float64
 }
 
-// Snapshot is the ensemble at one time.
+// Snapshot is the ensemble at one K and time.
 type Snapshot struct {
-	T        float64
+	K, T     float64
 	Replicas int64 // 0 for Master
 	Size     Estimate
 	Sites    []Site
@@ -38,12 +39,12 @@ type Site struct {
 	Left, Right Estimate // the chances that the string begins and ends here
 }
 
-// spreadPlan is where a job's sites lie on the chain that is computed.
-type spreadPlan struct {
-	origin   int // the index of site 0
-	from, to int // the sites reported, ends included
-	ones     []int
+// layout is where a job's sites lie on the chain that is computed.
+type layout struct {
 	sites    int
+	origin   int   // the index of site 0
+	start    []int // the indices of the starting string
+	from, to int   // the sites reported, ends included
 }
 
 // StartingSites gives the starting string, with the default filled in.
@@ -55,35 +56,42 @@ func (j SpreadJob) StartingSites() []int {
 	return []int{second - 1, second}
 }
 
-func (j SpreadJob) plan() spreadPlan {
-	p := spreadPlan{to: j.Sites - 1, ones: j.StartingSites(), sites: j.Sites}
-	first, last, end := p.ones[0], p.ones[len(p.ones)-1], slices.Max(j.Times)
+func (j SpreadJob) layout(k float64) layout {
+	l := layout{sites: j.Sites, start: j.StartingSites(), to: j.Sites - 1}
+	first, last, end := l.start[0], l.start[len(l.start)-1], slices.Max(j.Times)
 	switch {
 	case j.Sites > 0:
 	case j.Sampler == Master:
-		p.sites = max(masterSites, last-first+1)
-		p.origin = (p.sites-(last-first+1))/2 - first
-		p.from, p.to = -p.origin, p.sites-p.origin-1
+		l.sites = max(masterSites, last-first+1)
+		l.origin = (l.sites-(last-first+1))/2 - first
+		l.from, l.to = -l.origin, l.sites-l.origin-1
 	default:
-		pad, shown := padding(j.chain(j.K), end), reach(j.K, end, 20)
-		p.origin = pad - first&-kernels.StringCell
-		p.from, p.to, p.sites = first-shown, last+shown, p.origin+last+1+pad
+		pad, shown := padding(j.chain(k), end), reach(k, end, 20)
+		l.origin = pad - cellStart(first)
+		l.from, l.to, l.sites = first-shown, last+shown, l.origin+last+1+pad
 	}
-	for i := range p.ones {
-		p.ones[i] += p.origin
+	for i := range l.start {
+		l.start[i] += l.origin
 	}
-	return p
+	return l
 }
 
-func (j SpreadJob) sampled(p spreadPlan) survey {
-	chain := j.chain(j.K)
-	chain.Sites, chain.Ones, chain.Tally = p.sites, p.ones, kernels.TallyProfile
-	chain.Origin = p.origin
-	return j.survey("strings", chain, distinct(j.Times))
+func (j SpreadJob) sampled() (all []*series) {
+	for _, k := range distinct(j.K) {
+		l, chain := j.layout(k), j.chain(k)
+		chain.Sites, chain.Ones, chain.Origin, chain.Tally = l.sites, l.start, l.origin, kernels.TallyProfile
+		all = append(all, j.series("strings", chain, distinct(j.Times)))
+	}
+	return all
 }
 
-func (j SpreadJob) solved(p spreadPlan) master.Chain {
-	return master.Chain{K: j.K, Sites: p.sites, Ones: p.ones, FairFrom: p.sites}
+func (j SpreadJob) solved() master.Job {
+	job := master.Job{Times: distinct(j.Times)}
+	for _, k := range distinct(j.K) {
+		l := j.layout(k)
+		job.Chains = append(job.Chains, master.Chain{K: k, Sites: l.sites, Occupied: l.start})
+	}
+	return job
 }
 
 // Validate refuses a job that is ill formed or out of reach.
@@ -106,101 +114,114 @@ func (j SpreadJob) Validate() error {
 		}
 	}
 	if j.Sampler == Master {
-		return j.solved(j.plan()).Check(slices.Max(j.Times))
+		return j.solved().Validate()
 	}
-	return j.sampled(j.plan()).check()
+	return j.checkSeries(j.sampled())
 }
 
-// Spread gives a snapshot for each time, in the job's order. With an error, or in a
+// Demand is that of a valid job. Its rows are written as they are made, so they take no memory.
+func (j SpreadJob) Demand() (d work.Demand) {
+	if j.Sampler == Master {
+		d = j.solved().Demand()
+	} else {
+		d = j.seriesDemand(j.sampled())
+	}
+	for _, k := range j.K {
+		l := j.layout(k)
+		d.Bytes += float64(unsafe.Sizeof(Site{})) * float64(len(j.Times)) * float64(l.to-l.from+1)
+	}
+	return d
+}
+
+// Spread gives a snapshot for each K and, within it, each time. With an error, or in a
 // shard, it gives those that have replicas enough for an error bar. With an error and
 // a ledger, it stops once they pass work.MaxPartialRows.
-func Spread(ctx context.Context, engine kernels.StringEngine, j SpreadJob, env work.Env) ([]Snapshot, error) {
+func Spread(ctx context.Context, engine kernels.StringEngine, j SpreadJob, env work.Env) (snapshots []Snapshot, err error) {
 	if err := j.Validate(); err != nil {
 		return nil, err
 	}
-	p := j.plan()
-	if len(p.ones)%2 == 1 {
+	if len(j.StartingSites())%2 == 1 {
 		env.Notef("the starting string has an odd number of sites, so the operator is fermionic")
 	}
 	var found []Snapshot
-	var err error
 	if j.Sampler == Master {
-		found, err = j.solve(ctx, p, env)
+		found, err = j.solve(ctx, env)
 	} else {
-		found, err = j.sample(ctx, engine, p, env)
+		found, err = j.measure(ctx, engine, env)
 	}
 	warnOfEnds(found, env)
 
-	byTime := map[float64]Snapshot{}
+	type place struct{ k, t float64 }
+	byPlace := map[place]Snapshot{}
 	for _, s := range found {
-		byTime[s.T] = s
+		byPlace[place{s.K, s.T}] = s
 	}
-	var snapshots []Snapshot
-	for _, t := range j.Times {
-		if s, ok := byTime[t]; ok {
+	for _, k := range j.K {
+		for _, t := range j.Times {
+			if s, ok := byPlace[place{k, t}]; ok {
+				snapshots = append(snapshots, s)
+			}
+		}
+	}
+	return snapshots, err
+}
+
+// report reads each reported site through read, which takes its index on the chain
+// and gives the chance of unlike neighbours in place of the OTOC.
+func (l layout) report(read func(index int) Site) []Site {
+	sites := make([]Site, 0, l.to-l.from+1)
+	for label := l.from; label <= l.to; label++ {
+		site := read(l.origin + label)
+		site.Site, site.OTOC = label, Estimate{1 - 2*site.OTOC.Value, 2 * site.OTOC.Err}
+		if l.origin+label == l.sites-1 {
+			site.OTOC = Estimate{math.NaN(), math.NaN()}
+		}
+		sites = append(sites, site)
+	}
+	return sites
+}
+
+func (j SpreadJob) solve(ctx context.Context, env work.Env) (snapshots []Snapshot, _ error) {
+	job := j.solved()
+	profiles, err := master.Evolve(ctx, job, env)
+	for c, chain := range job.Chains {
+		l := j.layout(chain.K)
+		for n, p := range profiles[c] {
+			s := Snapshot{K: chain.K, T: job.Times[n], Sites: l.report(func(i int) Site {
+				return Site{
+					Density: Estimate{Value: p.Occupied[i]}, OTOC: Estimate{Value: p.Unlike[i]},
+					Left: Estimate{Value: p.LeftEnd[i]}, Right: Estimate{Value: p.RightEnd[i]},
+				}
+			})}
+			for _, density := range p.Occupied {
+				s.Size.Value += density
+			}
 			snapshots = append(snapshots, s)
 		}
 	}
 	return snapshots, err
 }
 
-// snapshot reads each reported site through read, which takes its index on the
-// chain and gives the chance of unlike neighbours in place of the OTOC.
-func (p spreadPlan) snapshot(t float64, read func(index int) Site) Snapshot {
-	s := Snapshot{T: t, Sites: make([]Site, 0, p.to-p.from+1)}
-	for label := p.from; label <= p.to; label++ {
-		site := read(p.origin + label)
-		site.Site, site.OTOC = label, Estimate{1 - 2*site.OTOC.Value, 2 * site.OTOC.Err}
-		if p.origin+label == p.sites-1 {
-			site.OTOC = Estimate{math.NaN(), math.NaN()}
-		}
-		s.Sites = append(s.Sites, site)
-	}
-	return s
-}
-
-func (j SpreadJob) solve(ctx context.Context, p spreadPlan, env work.Env) ([]Snapshot, error) {
-	if env.Shard.Index > 0 {
-		return nil, nil
-	}
-	times := distinct(j.Times)
-	profiles, err := master.Evolve(ctx, j.solved(p), times, env)
-	var snapshots []Snapshot
-	for n, profile := range profiles {
-		s := p.snapshot(times[n], func(i int) Site {
-			return Site{
-				Density: Estimate{Value: profile.One[i]}, OTOC: Estimate{Value: profile.Unlike[i]},
-				Left: Estimate{Value: profile.First[i]}, Right: Estimate{Value: profile.Last[i]},
+func (j SpreadJob) measure(ctx context.Context, engine kernels.StringEngine, env work.Env) (snapshots []Snapshot, _ error) {
+	all, rows := j.sampled(), 0
+	err := j.sample(ctx, engine, env, j.Demand(), all)
+	for _, e := range all {
+		l := j.layout(e.rule.K)
+		for _, t := range e.tallies() {
+			if err != nil && env.Ledger != nil && rows > work.MaxPartialRows {
+				return snapshots, err // too many to be shown, so the rest need not be built
 			}
-		})
-		for _, density := range profile.One {
-			s.Size.Value += density
+			sites := viewAs[siteCounts](t.sums)
+			size := viewAs[sizeCount](t.sums[len(viewAs[int64](sites)):])[0]
+			s := Snapshot{K: e.rule.K, T: t.t, Replicas: t.replicas, Size: t.size(size), Sites: l.report(func(i int) Site {
+				c := sites[i]
+				return Site{Density: t.chance(c.occupied), OTOC: t.chance(c.unlike), Left: t.chance(c.leftEnd), Right: t.chance(c.rightEnd)}
+			})}
+			if s.K == 0 {
+				s.Size.Err = 0 // swaps conserve it
+			}
+			snapshots, rows = append(snapshots, s), rows+len(s.Sites)
 		}
-		snapshots = append(snapshots, s)
-	}
-	return snapshots, err
-}
-
-func (j SpreadJob) sample(ctx context.Context, engine kernels.StringEngine, p spreadPlan, env work.Env) ([]Snapshot, error) {
-	ensemble := j.sampled(p)
-	j.announce(env, ensemble.work())
-	ensemble.warnOfFewTicks(env)
-	looks, err := ensemble.sample(ctx, engine, env)
-	var snapshots []Snapshot
-	for n, l := range looks {
-		if err != nil && env.Ledger != nil && len(snapshots)*(p.to-p.from+1) > work.MaxPartialRows {
-			break // too many to be shown, so the rest need not be built
-		}
-		if l.blocks < 2 {
-			continue
-		}
-		l.certain = ensemble.times[n] == 0
-		s := p.snapshot(ensemble.times[n], func(i int) Site {
-			return Site{Density: l.fraction(8 * i), OTOC: l.fraction(8*i + 2), Left: l.fraction(8*i + 4), Right: l.fraction(8*i + 6)}
-		})
-		l.certain = l.certain || j.K == 0 // swaps conserve the size
-		s.Replicas, s.Size = l.replicas(), l.size()
-		snapshots = append(snapshots, s)
 	}
 	return snapshots, err
 }
@@ -214,8 +235,8 @@ func warnOfEnds(snapshots []Snapshot, env work.Env) {
 			right -= s.Sites[i-2].Right.Value
 		}
 		if near := max(left, right); near > 1e-4 {
-			env.Notef("warning: at t = %g the front is near an end of the chain in %.3g%% of strings; from then on the results are those of these %d sites, not of an endless chain",
-				s.T, 100*near, len(s.Sites))
+			env.Notef("warning: at K = %g and t = %g the front is near an end of the chain in %.3g%% of strings; from then on the results are those of these %d sites, not of an endless chain",
+				s.K, s.T, 100*near, len(s.Sites))
 			return
 		}
 	}

@@ -8,7 +8,6 @@ package master
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -21,104 +20,131 @@ const (
 	MaxSites = 24
 	// maxTicks limits Λt, beyond which rounding in the recurrence could pass 1e-10.
 	maxTicks = 1e7
+	// rate is the strings times sites that a core takes through the recurrence in a second.
+	rate = 5e8
 )
 
-// Chain is a chain and its start: fair random bits from the site FairFrom on, and
-// ones on Ones, which must lie below it.
+// Job follows each chain to each of the times, which must rise.
+type Job struct {
+	Chains []Chain
+	Times  []float64
+}
+
+// Chain is a chain and its start: the sites in Occupied, and fair bits on the others
+// from FairFrom to FairTo−1.
 type Chain struct {
-	K        float64
-	Sites    int
-	Ones     []int
-	FairFrom int
+	K                float64
+	Sites            int
+	Occupied         []int
+	FairFrom, FairTo int
+	// Paired starts instead from every union of the pairs (2j, 2j+1), with equal weights.
+	Paired bool
+	// Intervals asks for Profile.Ends.
+	Intervals bool
 }
-
-// Profile holds probabilities by site i.
-type Profile struct {
-	One    []float64 // of a one on i
-	Unlike []float64 // that i and i+1 differ
-	First  []float64 // that the first one is on i; i = Sites stands for no one at all
-	Last   []float64 // that the last one is on i
-}
-
-func profileIn(sums []float64) Profile {
-	n := len(sums) / 4
-	return Profile{sums[:n], sums[n : 2*n], sums[2*n : 3*n+1], sums[3*n+1:]}
-}
-
-func (c Chain) profileLength() int { return 4*c.Sites + 1 }
 
 // clocks is Λ/4.
 func (c Chain) clocks() float64 {
 	return float64(c.Sites-1) + float64(c.K*c.K*float64(max(0, c.Sites-3)))
 }
 
-// Check refuses a chain or a time that is out of reach.
-func (c Chain) Check(time float64) error {
-	if c.Sites > MaxSites {
-		return work.BadInput("master holds all 2^sites strings and takes at most %d sites, not %d: use --sampler exact", MaxSites, c.Sites)
+// Validate refuses a chain or a time that is out of reach.
+func (j Job) Validate() error {
+	for _, c := range j.Chains {
+		if c.Sites > MaxSites {
+			return work.BadInput("master holds all 2^sites strings and takes at most %d sites, not %d", MaxSites, c.Sites)
+		}
+		if limit := maxTicks / (4 * c.clocks()); j.end() > limit {
+			return work.BadInput("t = %g is beyond %.3g, the longest time that master follows on this chain", j.end(), limit)
+		}
 	}
-	if limit := maxTicks / (4 * c.clocks()); time > limit {
-		return work.BadInput("t = %g is beyond %.3g, the longest time that master follows on this chain", time, limit)
-	}
-	return work.CheckMemory(math.Ldexp(3*8, c.Sites), "use fewer sites")
+	return nil
 }
 
-// Evolve gives the profile at each of the times, which must rise. With an error
-// it returns those that are finished.
-func Evolve(ctx context.Context, c Chain, times []float64, env work.Env) ([]Profile, error) {
-	threads := pool.New(env.Workers())
-	defer threads.Close()
-	parities := []int{len(c.Ones) % 2}
-	if c.FairFrom < c.Sites {
-		parities = []int{0, 1}
-	}
-	terms := len(coefficients(4 * c.clocks() * times[len(times)-1]))
+func (j Job) end() float64 { return j.Times[len(j.Times)-1] }
 
-	var moments []float64
-	var err error
-	for i, parity := range parities {
-		s := sector{Chain: c, parity: parity, threads: threads}
-		var part []float64
-		part, err = s.moments(ctx, terms, env, func(done int) {
-			env.Progress(float64(i*terms+done), float64(len(parities)*terms))
-		})
-		if err != nil && i+1 < len(parities) {
-			return nil, err
-		}
-		for j := range min(len(part), len(moments)) {
-			part[j] += moments[j]
-		}
-		moments = part
+// sectors lists the parities that a chain's start has.
+func (j Job) sectors(c Chain) []*sector {
+	terms := len(coefficients(4 * c.clocks() * j.end()))
+	if c.FairFrom < c.FairTo {
+		return []*sector{{Chain: c, terms: terms}, {Chain: c, terms: terms, parity: 1}}
 	}
+	return []*sector{{Chain: c, terms: terms, parity: len(c.Occupied) % 2}}
+}
 
-	var profiles []Profile
-	for _, t := range times {
-		weights := coefficients(4 * c.clocks() * t)
-		if err != nil && len(weights)*c.profileLength() > len(moments) {
-			break
+// Demand is that of a valid job.
+func (j Job) Demand() work.Demand {
+	d := work.Demand{Rate: rate, Smaller: "use fewer sites", Faster: "each site fewer halves that"}
+	var vectors float64
+	for _, c := range j.Chains {
+		profile := 8 * float64(c.profileLength())
+		for _, s := range j.sectors(c) {
+			d.Work, d.Records = d.Work+s.Left(), d.Records+float64(s.terms)*profile
+			vectors = max(vectors, 2*8*float64(s.size()))
 		}
-		profiles = append(profiles, combine(weights, moments, c.profileLength()))
+		d.Bytes += float64(len(j.Times)) * profile
+	}
+	d.Records += vectors
+	d.Bytes += d.Records
+	return d
+}
+
+// Evolve gives profiles[c][n] for the chain c at the time n. With an error, or in a
+// shard, a chain has only the times that are finished.
+func Evolve(ctx context.Context, j Job, env work.Env) (profiles [][]Profile, _ error) {
+	costs := make([]int64, len(j.Chains)) // alike, since nothing else would stay the same as a job grows
+	sectors := make([][]*sector, len(j.Chains))
+	for c, taken := range env.Shard.Takes(costs) {
+		if taken {
+			sectors[c] = j.sectors(j.Chains[c])
+		}
+	}
+	_, err := work.Run(ctx, env.Whole(), work.Plan[*sector]{
+		Demand: j.Demand(), Members: slices.Concat(sectors...), Room: 1,
+		Open: func() (work.Stepper[*sector], error) { return stepper{pool.New(env.Workers())}, nil },
+	})
+	profiles = make([][]Profile, len(j.Chains))
+	for c, parities := range sectors {
+		for _, t := range j.Times {
+			if p, ok := sumSeries(parities, t); ok {
+				profiles[c] = append(profiles[c], p)
+			}
+		}
 	}
 	return profiles, err
 }
 
-// combine sums the series. Rounding drifts mostly along the steady state, and
-// dividing by the total probability takes that out.
-func combine(weights, moments []float64, length int) Profile {
-	sums := make([]float64, length)
-	for k, weight := range weights[:min(len(weights), len(moments)/length)] {
+// sumSeries gives a chain's profile at a time, if its sectors have the terms for it.
+// Rounding drifts mostly along the steady state, and dividing by the total
+// probability takes that out.
+func sumSeries(parities []*sector, t float64) (Profile, bool) {
+	if len(parities) == 0 {
+		return Profile{}, false
+	}
+	chain := parities[0]
+	weights := coefficients(4 * chain.clocks() * t)
+	weights = weights[:min(len(weights), chain.terms)]
+	if slices.ContainsFunc(parities, func(s *sector) bool { return s.reached() < len(weights) }) {
+		return Profile{}, false
+	}
+	sums := make([]float64, chain.profileLength())
+	for k, weight := range weights {
 		for i := range sums {
-			sums[i] += float64(weight * moments[k*length+i])
+			var moment float64
+			for _, s := range parities {
+				moment += s.moments[k*len(sums)+i]
+			}
+			sums[i] += float64(weight * moment)
 		}
 	}
-	p, total := profileIn(sums), 0.0
-	for _, x := range p.First {
+	p, total := chain.profileIn(sums), 0.0
+	for _, x := range p.LeftEnd {
 		total += x
 	}
 	for i := range sums {
 		sums[i] = min(1, max(0, sums[i]/total))
 	}
-	return p
+	return p, true
 }
 
 // coefficients gives c_k(x) = (2 − δ_k0) exp(−x) I_k(x) while they matter, from
@@ -138,41 +164,4 @@ func coefficients(x float64) []float64 {
 		c[k] /= total
 	}
 	return c[:slices.IndexFunc(c, func(weight float64) bool { return weight < 1e-17 })]
-}
-
-// moments gives the profile of T_k(M) times the start, for each k below terms.
-//
-// Its record is "k=K master parity=P". The floats "moments" are the profiles so far;
-// until it is done, "older" and "newer" are the last two vectors of the recurrence.
-func (s sector) moments(ctx context.Context, terms int, env work.Env, progress func(done int)) ([]float64, error) {
-	key, length := fmt.Sprintf("k=%v master parity=%d", s.K, s.parity), s.profileLength()
-	record, resumed := env.Recall(key)
-	moments := slices.Clone(record.Floats["moments"])
-	older, newer := slices.Clone(record.Floats["older"]), slices.Clone(record.Floats["newer"])
-	switch {
-	case !resumed:
-		older, newer = make([]float64, s.size()), s.start()
-		moments = s.profile(newer)
-	case record.Done && len(moments) == terms*length:
-		return moments, nil
-	case len(older) != s.size() || len(newer) != s.size() || len(moments)%length != 0:
-		return nil, fmt.Errorf("the checkpoint's record %q does not fit this job", key)
-	}
-	keep := func() error {
-		env.Keep(key, work.Record{Floats: map[string][]float64{
-			"moments": slices.Clone(moments), "older": slices.Clone(older), "newer": slices.Clone(newer),
-		}})
-		return nil
-	}
-	for k := len(moments) / length; k < terms; k++ {
-		if err := env.Pause(ctx, keep); err != nil {
-			return moments, err
-		}
-		s.recur(older, newer, float64(min(k, 2)))
-		older, newer = newer, older
-		moments = append(moments, s.profile(newer)...)
-		progress(k + 1)
-	}
-	env.Keep(key, work.Record{Done: true, Floats: map[string][]float64{"moments": slices.Clone(moments)}})
-	return moments, nil
 }
