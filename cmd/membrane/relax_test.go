@@ -48,7 +48,7 @@ func TestRelaxWarnsOfACoarseLattice(t *testing.T) {
 
 func TestRelaxWritesProfilesAndPlots(t *testing.T) {
 	out := filepath.Join(t.TempDir(), "run")
-	o := invoke(t, "relax --k 0.1 --v -0.5 --out", out).exits(0)
+	o := invoke(t, "relax --k 0.1 --v -0.5,0 --out", out).exits(0)
 	y, _ := readArray(t, out, o.column("y_file")[0])
 	theta, _ := readArray(t, out, o.column("theta_file")[0])
 	if sites := int(o.floats("sites")[0]); len(theta) != sites || len(y) != sites || !slices.IsSorted(theta) {

@@ -76,10 +76,9 @@ func TestStringCommandsLabelTheirRows(t *testing.T) {
 
 func TestStringCommandsDrawTheirPlots(t *testing.T) {
 	for line, files := range map[string][]string{
-		"strings --t 0 --sites 2":         {"lightcone.png", "density.pdf", "density.npy", "otoc.npy"},
-		"purity --k 1 --t 8 --replicas 1": {"s2.png"},
-		"butterfly --k 0,1 --error 0.01":  {"butterfly.png"},
-		"butterfly --k 0.2 --error 0.01 ": {"butterfly.pdf"},
+		"strings --t 0 --sites 2":            {"lightcone.png", "density.pdf", "density.npy", "otoc.npy"},
+		"purity --k 1 --t 8,9 --replicas 1":  {"s2.png"},
+		"butterfly --k 0,0.5,1 --error 0.01": {"butterfly.png"},
 	} {
 		out := filepath.Join(t.TempDir(), "run")
 		invoke(t, line+" --out", out).exits(0)

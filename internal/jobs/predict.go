@@ -24,7 +24,7 @@ Terms that do not grow with X or T are left out; saddle includes them.
 
 exp(−otoc_action) is the contribution of the membrane's saddle point to the OTOC. At small Δ_I/Δ₀
 the whole OTOC is far larger inside the light cone; strings samples it.`,
-		Example: "membrane predict --delta0 2 --delta-i 0.05 --x -3000:3000:100 --t 400,800 --out cone",
+		Example: "membrane predict --delta0 2 --delta-i 0.05 --x -3000:3000:100 --t 400,800 --out membrane-law",
 		Params: append(couplingParams(),
 			param.Param{Name: "x", Kind: param.FloatList, Default: "0:5000:500", Help: "distances, in sites"},
 			param.Param{Name: "t", Kind: param.FloatList, Default: "2500,5000,10000", Help: "times, in the units of the couplings"},

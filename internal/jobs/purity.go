@@ -71,7 +71,12 @@ func purityReport(job ensemble.PurityJob, results []ensemble.Purity) *report.Rep
 	}
 	ks, groups := byK(results, job.K, len(results), func(p ensemble.Purity) float64 { return p.K })
 	for _, group := range groups[:min(len(groups), mostPictured)] {
-		out.Plots["s2"+suffixOfK(group[0].K, ks)] = func() report.Plot { return plots.SampledEntropy(job, group) }
+		var points []plots.EntropyPoint
+		for _, p := range group {
+			points = append(points, plots.EntropyPoint{X: float64(p.X), T: p.T, Width: p.Width, S2: p.S2.Value, Err: p.S2.Err, Bound: p.Bound})
+		}
+		k := group[0].K
+		out.Plots["s2"+suffixOfK(k, ks)] = func() report.Plot { return plots.ChainEntropies(k, job.Layout, job.Sampler, points, nil) }
 	}
 	return out
 }

@@ -9,6 +9,7 @@ import (
 	"membrane/internal/run"
 	"membrane/internal/run/param"
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/saddles"
 	"membrane/kernels"
 )
@@ -68,6 +69,13 @@ func saddleReport(results []saddles.Result) *report.Report {
 		r := pictured[i*(len(pictured)-1)/(mostPictured-1)]
 		out.Plots["fields"+suffix(r)] = func() report.Plot { return plots.SaddleFields(r) }
 	}
-	out.Plots["action"] = func() report.Plot { return plots.SaddleActions(results) }
+	var points []plots.EntropyPoint
+	for _, r := range results {
+		if r.Status == saddles.Converged {
+			points = append(points, plots.EntropyPoint{X: r.X, T: r.T, S2: r.Parts.Sum()})
+		}
+	}
+	layout := region.Layout{Observable: region.Observable(results[0].Observable)}
+	out.Plots["action"] = func() report.Plot { return plots.Entropies(results[0].K, layout, points) }
 	return out
 }

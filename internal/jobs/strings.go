@@ -86,8 +86,10 @@ func stringsReport(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) *repor
 		suffix := suffixOfK(group[0].K, ks)
 		files[group[0].K] = addStringArrays(out, suffix, group)
 		if i < mostPictured {
-			out.Plots["lightcone"+suffix] = func() report.Plot { return plots.LightCone(job, group) }
-			out.Plots["density"+suffix] = func() report.Plot { return plots.DensityProfiles(job, group) }
+			spread := plots.NewSpread(job, group)
+			out.Plots["lightcone"+suffix] = func() report.Plot { return spread.LightCone() }
+			out.Plots["density"+suffix] = func() report.Plot { return spread.Densities() }
+			out.Plots["decay"+suffix] = func() report.Plot { return spread.Decay() }
 		}
 	}
 	out.Rows = func(yield func([]any) bool) {

@@ -94,6 +94,7 @@ func tensionReport(rows []TensionRow) *report.Report {
 			wall = addWall(out, r.Speed)
 			if r.Gap < 0.9 { // these two are about walls that stand apart
 				out.Plots["separation"] = func() report.Plot { return plots.Separation(limit) }
+				out.Plots["excess_over_size"] = func() report.Plot { return plots.ExcessOverSize(limit) }
 				out.Plots["excess"] = func() report.Plot { return plots.Excess(limit) }
 			}
 		}

@@ -89,7 +89,7 @@ func compareSeparation(r *run) Comparison {
 }
 
 func compareExcess(r *run) Comparison {
-	c := comparing("1 − v/v_c", "our ln(g − v/v_c)", "less the exponent", "less ln separation too (the paper: constant)")
+	c := comparing("1 − v/v_c", "our ln(g − v/v_c)", "ln C", "ln(C/separation), constant in the paper")
 	for _, row := range atDecades(r) {
 		gap, logExcess := r.number(row, "gap"), r.number(row, "log_excess")
 		prefactor := logExcess + math.Pi/math.Sqrt(2*gap)

@@ -23,7 +23,8 @@ type Figure struct {
 	Command string   // without the program's name and --out
 	Plots   []string // those of the command's plots that the page shows
 	Ours    string   // what they show
-	Paper   string   // what the paper shows or states
+	Where   string   // the figures and equations of the paper, as arXiv has it
+	Paper   string   // what they show or state
 
 	seconds float64 // a rough cost, for the progress bar
 	compare func(*run) Comparison

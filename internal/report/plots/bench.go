@@ -4,9 +4,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // Rate is one contender's speed on one workload.
@@ -17,38 +15,24 @@ type Rate struct {
 
 // Speeds draws a row for each workload, with a mark at each contender's rate.
 func Speeds(rates []Rate) Figure {
+	p := newPanel("site updates, or replicas × sites × time, per second", "", "")
 	var contenders []string
-	var rows plot.ConstantTicks
-	marks := map[string]plotter.XYs{}
+	marks := map[string][]point{}
 	for _, r := range rates {
 		if !slices.Contains(contenders, r.Contender) {
 			contenders = append(contenders, r.Contender)
 		}
-		if len(rows) == 0 || rows[len(rows)-1].Label != r.Workload {
-			rows = append(rows, plot.Tick{Value: -float64(len(rows)), Label: r.Workload})
+		if rows := len(p.y.ticks); rows == 0 || p.y.ticks[rows-1].Label != r.Workload {
+			row := -float64(rows)
+			p.y.ticks = append(p.y.ticks, plot.Tick{Value: row, Label: r.Workload})
+			p.guide("", grey().dotted(), point{x: 1, y: row}, point{x: 1e20, y: row}).line.Width = 0.2
 		}
-		marks[r.Contender] = append(marks[r.Contender], plotter.XY{X: r.PerSecond, Y: rows[len(rows)-1].Value})
+		marks[r.Contender] = append(marks[r.Contender], point{x: r.PerSecond, y: 1 - float64(len(p.y.ticks))})
 	}
-
-	p := newPlot("site updates, or replicas × sites × time, per second", "")
-	p.Y.Tick.Marker, p.Y.Min, p.Y.Max = rows, 0.4-float64(len(rows)), 0.6
-	grid := plotter.NewGrid()
-	grid.Vertical.Width, grid.Horizontal.Width = 0.15, 0.15
-	p.Add(grid)
-	legend := p.Legend
-	legend.Left = true
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.PyramidGlyph{}, draw.BoxGlyph{}, draw.CrossGlyph{}, draw.RingGlyph{}}
 	for i, name := range contenders {
-		series := &plotter.Scatter{XYs: marks[name], GlyphStyle: draw.GlyphStyle{Color: colour(i), Radius: 2.5, Shape: shapes[i%len(shapes)]}}
-		p.Add(series)
-		legend.Add(name, series)
+		p.marks(name, style{nth(i % mostNamed).colour, (i + i/mostNamed) % mostNamed}, marks[name])
 	}
-	logarithmic(&p.X)
-
-	const legendWidth, rowHeight = 55 * vg.Millimeter, 4.5 * vg.Millimeter
-	height := rowHeight*vg.Length(max(len(rows), len(contenders))) + 16*vg.Millimeter
-	return Figure{2.4 * columnWidth, height, func(c draw.Canvas) {
-		drawPlot(p, draw.Crop(c, 0, -legendWidth, 0, 0))
-		legend.Draw(draw.Crop(c, c.Size().X-legendWidth+2*margin, 0, 0, 0))
-	}}
+	p.x.log, p.width, p.height = true, 2*columnWidth, 4.5*vg.Millimeter*vg.Length(len(p.y.ticks))
+	p.y.span(0.4-float64(len(p.y.ticks)), 0.6)
+	return figure(p)
 }

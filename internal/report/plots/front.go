@@ -1,37 +1,55 @@
 package plots
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-
+	"membrane/internal/report/table"
 	"membrane/internal/solvers/fronts"
 	"membrane/internal/solvers/units"
 )
 
-// mostNamedCurves is how many curves a legend can name, each in a colour of its own.
-const mostNamedCurves = 7
+// longestWaves keeps one wave for each K, the one that ran longest.
+func longestWaves(waves []fronts.Wave) (longest []fronts.Wave) {
+	for _, w := range waves {
+		if i := slices.IndexFunc(longest, func(held fronts.Wave) bool { return held.K == w.K }); i < 0 {
+			longest = append(longest, w)
+		} else if w.T > longest[i].T {
+			longest[i] = w
+		}
+	}
+	return longest
+}
 
-// FrontShapes shows each wave's last profile around its position, in z and in ρ.
+func couplingOfWave(w fronts.Wave) float64 { return w.K }
+
+// frontPanels are for z and for ρ.
+func frontPanels(xLabel, title string) (ofZ, ofRho *panel) {
+	return newPanel(xLabel, "$z$", title), newPanel(xLabel, "$ρ$ = (1 − $z$)/2", title)
+}
+
+func addProfile(ofZ, ofRho *panel, name string, values []float64, value float64, rho []point) {
+	ofZ.family(name, values)
+	s, label := ofRho.family(name, values).of(value)
+	ofRho.curve(label, s.solid(), rho)
+	ofZ.curve("", s.solid(), each(rho, func(at point) point { return point{x: at.x, y: 1 - 2*at.y} }))
+}
+
+// FrontShapes shows each K's last profile around its position, in z and in ρ.
 func FrontShapes(waves []fronts.Wave) Figure {
-	const label = "$(x − x_{front})/l$"
-	ofZ, ofRho := newPlot(label, "$z$"), newPlot(label, "$ρ$")
-	ofZ.Legend.Left, ofZ.Legend.XOffs = true, 6
-	for i, w := range waves {
+	waves = longestWaves(waves)
+	ofZ, ofRho := frontPanels("$(x − x_{front})/l$", "")
+	for _, w := range waves {
 		last, position := w.Profiles[len(w.Profiles)-1], w.Positions[len(w.Positions)-1]
-		var rho plotter.XYs
+		var rho []point
 		for j, x := range last.X {
 			if y := (x - position) * w.K; y > -10 && y < 6 {
-				rho = append(rho, plotter.XY{X: y, Y: last.Rho[j]})
+				rho = append(rho, point{x: y, y: last.Rho[j]})
 			}
 		}
-		addLine(ofZ, waveName(waves, i), solid(i), zOfRho(rho))
-		addLine(ofRho, "", solid(i), rho)
+		addProfile(ofZ, ofRho, "$K$", each(waves, couplingOfWave), w.K, rho)
 	}
-	return frontPanels(ofZ, ofRho)
+	return figure(ofZ, ofRho)
 }
 
 // FrontBirth shows a wave's early profiles, in z and in ρ: a step that rounds off
@@ -46,78 +64,48 @@ func FrontBirth(w fronts.Wave) Figure {
 	profiles = profiles[max(0, len(profiles)-5):]
 	last := profiles[len(profiles)-1]
 	left, right := min(w.Profiles[0].X[0]/4, 0), last.X[len(last.X)-1]
+	age := func(profile fronts.Profile) float64 { return table.Round(profile.Time/units.Time(w.K), 2) }
 
-	ofZ, ofRho := newPlot("$x/l$", "$z$"), newPlot("$x/l$", "$ρ$")
-	ofZ.Title.Text = "$K$ = " + number(w.K)
-	ofRho.Title.Text = ofZ.Title.Text
-	for i, profile := range profiles {
+	ofZ, ofRho := frontPanels("$x/l$", titleOfK(w.K))
+	for _, profile := range profiles {
 		// Beyond the window, a profile is flat.
-		rho := plotter.XYs{{X: left * w.K, Y: profile.Rho[0]}}
+		rho := []point{{x: left * w.K, y: profile.Rho[0]}}
 		for j, x := range profile.X {
 			if x > left {
-				rho = append(rho, plotter.XY{X: x * w.K, Y: profile.Rho[j]})
+				rho = append(rho, point{x: x * w.K, y: profile.Rho[j]})
 			}
 		}
-		rho = append(rho, plotter.XY{X: right * w.K})
-		if w.Start == fronts.OTOC {
-			for _, point := range slices.Clone(rho) {
-				rho = slices.Insert(rho, 0, plotter.XY{X: -point.X, Y: point.Y})
-			}
+		if rho = append(rho, point{x: right * w.K}); w.Start == fronts.OTOC {
+			mirror := each(rho, func(at point) point { return point{x: -at.x, y: at.y} })
+			slices.Reverse(mirror)
+			rho = append(mirror, rho...)
 		}
-		addLine(ofZ, "", solid(i), zOfRho(rho))
-		addLine(ofRho, fmt.Sprintf("$t$ = %.2g $τ$", profile.Time/units.Time(w.K)), solid(i), rho)
+		addProfile(ofZ, ofRho, "$t/τ$", each(profiles, age), age(profile), rho)
 	}
-	ofRho.X.Max += 0.4 * (ofRho.X.Max - ofRho.X.Min) // room for the legend
-	return frontPanels(ofZ, ofRho)
+	return figure(ofZ, ofRho)
 }
 
 // FrontLags shows how far each wave falls behind its scheme's final speed, beside
 // Bramson's law, which is drawn through the last point of the longest run.
 func FrontLags(waves []fronts.Wave) Figure {
-	p := newPlot("$t/τ$", "$λ (x − v t)$")
-	var law plotter.XYs
-	for i, w := range waves {
-		var lag plotter.XYs
+	waves = longestWaves(waves)
+	p := newPanel("$t/τ$", "$(x_{front} − v t)$ × decay rate", "")
+	p.x.log = true
+	couplings := p.family("$K$", each(waves, couplingOfWave))
+	var first, last point
+	for _, w := range waves {
+		var lag []point
 		for j, t := range w.Times[1:] {
 			ballistic := w.SchemeSpeed * units.CriticalSpeed(w.K) * t
-			lag = append(lag, plotter.XY{X: t / units.Time(w.K), Y: w.Decay * (w.Positions[j+1] - ballistic)})
+			lag = append(lag, point{x: t / units.Time(w.K), y: w.Decay * (w.Positions[j+1] - ballistic)})
 		}
-		addLine(p, waveName(waves, i), solid(i), lag)
-		if first, last := lag[0], lag[len(lag)-1]; law == nil || last.X > law[1].X {
-			law = plotter.XYs{{X: first.X, Y: last.Y + 1.5*math.Log(last.X/first.X)}, last}
+		s, label := couplings.of(w.K)
+		if p.curve(label, s.solid(), lag); lag[len(lag)-1].x > last.x {
+			first, last = lag[0], lag[len(lag)-1]
 		}
 	}
-	addLine(p, "−(3/2) ln $t$", guide(), law)
-	logarithmic(&p.X)
-	p.Legend.XOffs = -10
-	return Panels(p)
+	p.law("Bramson’s −(3/2) ln $t$", grey().dotted(), first.x, last.x, func(t float64) float64 { return last.y + 1.5*math.Log(last.x/t) })
+	return figure(p)
 }
 
-func waveName(waves []fronts.Wave, i int) string {
-	if len(waves) > mostNamedCurves {
-		return ""
-	}
-	return fmt.Sprintf("$K$ = %s, $T$ = %.3g $τ$", number(waves[i].K), waves[i].T/units.Time(waves[i].K))
-}
-
-func frontPanels(ofZ, ofRho *plot.Plot) Figure {
-	ofZ.Y.Min, ofZ.Y.Max = min(ofZ.Y.Min, 0)-0.03, 1.03
-	ofRho.Y.Min, ofRho.Y.Max = -0.015, max(ofRho.Y.Max, 0.5)+0.015
-	return Panels(ofZ, ofRho)
-}
-
-func zOfRho(rho plotter.XYs) plotter.XYs {
-	z := slices.Clone(rho)
-	for i := range z {
-		z[i].Y = 1 - 2*z[i].Y
-	}
-	return z
-}
-
-func scaled(values []float64, factor float64) []float64 {
-	products := make([]float64, len(values))
-	for i, value := range values {
-		products[i] = value * factor
-	}
-	return products
-}
+func titleOfK(k float64) string { return "$K$ = " + number(k) }

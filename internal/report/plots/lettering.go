@@ -1,20 +1,34 @@
 package plots
 
 import (
+	"image/color"
 	"unicode"
 
 	xfont "golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // lettering sets one line of text as outlines, because gonum's PDF canvas has no
 // Greek and its LaTeX no subscripts. Between dollar signs, lone letters are
 // italic, _x and _{xy} are subscripts, ^x and ^{xy} superscripts, and ~x has a bar.
 type lettering struct{ text.Plain }
+
+// lettered is the house style of text, at a size in points.
+func lettered(size vg.Length) text.Style {
+	return text.Style{Color: color.Black, Font: font.From(plot.DefaultFont, size), Handler: lettering{text.Plain{Fonts: font.DefaultCache}}}
+}
+
+func letter(c draw.Canvas, line string, size vg.Length, at vg.Point, x text.XAlignment, y text.YAlignment) {
+	style := lettered(size)
+	style.XAlign, style.YAlign = x, y
+	c.FillText(style, at, line)
+}
 
 type glyph struct {
 	symbol      rune

@@ -1,51 +1,41 @@
 package plots
 
 import (
-	"fmt"
-	"slices"
+	"gonum.org/v1/plot/vg/draw"
 
-	"gonum.org/v1/gonum/floats"
-
+	"membrane/internal/report/table"
 	"membrane/internal/solvers/continuum"
 )
 
-// Predictions draws the operator's S₂ and the OTOC's action against X for a
-// few of the grid's times, or against T if the grid has more times than places.
-// The curves are smooth over the grid's range, whatever its spacing.
+// Predictions draws the operator's S₂ and the OTOC's action against X for each of
+// the grid's times, or against T if the grid has more times than places. The curves
+// are smooth over the grid's range, whatever its spacing.
 func Predictions(p *continuum.Predictor) Figure {
-	const samples, maxCurves = 401, 5
-	along, across := slices.Compact(slices.Sorted(slices.Values(p.X))), slices.Compact(slices.Sorted(slices.Values(p.T)))
-	alongName, acrossName, at := "$X$", "$T$", p.At
+	along, across, alongName, acrossName, at := distinct(p.X), distinct(p.T), "$X$", "$T$", p.At
 	if len(along) < len(across) {
 		along, across, alongName, acrossName = across, along, acrossName, alongName
 		at = func(t, x float64) continuum.Prediction { return p.At(x, t) }
 	}
-	if len(along) > 1 {
-		along = floats.Span(make([]float64, samples), along[0], along[len(along)-1])
+	if len(along) == 1 {
+		return figure()
 	}
-
-	entropy, action := newPlot(alongName, "$S_2$ of the operator"), newPlot(alongName, "the membrane’s OTOC action")
-	curves := min(maxCurves, len(across))
-	for i := range curves {
-		fixed := across[i*(len(across)-1)/max(1, curves-1)]
-		operator, state, otoc := make([]float64, len(along)), make([]float64, len(along)), make([]float64, len(along))
-		for j, place := range along {
-			point := at(place, fixed)
-			operator[j], state[j], otoc[j] = point.Operator, point.State, point.OTOCAction
+	across = spreadOut(across, mostCurves)
+	title := titleOfK(table.Round(p.K(), 12))
+	entropy, action := newPanel(alongName, "$S_2$", title), newPanel(alongName, "the membrane’s OTOC action", title)
+	entropy.y.low, action.y.low = 0, 0
+	entropy.family(acrossName, across)
+	curves := action.family(acrossName, across)
+	for _, fixed := range across {
+		s, label := curves.of(fixed)
+		add := func(to *panel, label string, line draw.LineStyle, part func(continuum.Prediction) float64) {
+			drawn := to.law(label, line, along[0], along[len(along)-1], func(x float64) float64 { return part(at(x, fixed)) })
+			drawn.aside, drawn.cropped = false, false
 		}
-		addSeries(entropy, "", i, points(along, operator))
-		addSeries(action, fmt.Sprintf("%s = %s", acrossName, number(fixed)), i, points(along, otoc))
-		label := ""
-		if i == 0 {
-			label = "of a quenched state"
-		}
-		addLine(entropy, label, dashed(i), points(along, state))
+		add(entropy, "", s.solid(), func(at continuum.Prediction) float64 { return at.Operator })
+		add(entropy, "", s.dashed(), func(at continuum.Prediction) float64 { return at.State })
+		add(action, label, s.solid(), func(at continuum.Prediction) float64 { return at.OTOCAction })
 	}
-	entropy.Y.Min, action.Y.Min = 0, 0
-	padY(entropy, 0, 0.15)
-	padY(action, 0, 0.05)
-	if alongName == "$T$" {
-		action.Legend.Left, action.Legend.XOffs = true, 6
-	}
-	return Panels(entropy, action)
+	entropy.guide("evolution operator", black().solid())
+	entropy.guide("half chain after a quench", black().dashed())
+	return figure(entropy, action)
 }

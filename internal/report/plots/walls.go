@@ -1,123 +1,116 @@
 package plots
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 
+	"membrane/internal/solvers/continuum"
 	"membrane/internal/solvers/walls"
 )
 
-// LatticeTension draws g(v/v_c) for each K, with its asymptote.
-func LatticeTension(results []walls.Result) Figure {
-	p := newPlot("$v/v_c$", "$g$")
-	byK := map[float64]plotter.XYs{}
-	var ks []float64
-	from, to := 0.0, 1.0
-	for _, r := range results {
-		if r.Status.Failed() {
-			continue
-		}
-		if byK[r.K] == nil {
-			ks = append(ks, r.K)
-		}
-		byK[r.K] = append(byK[r.K], plotter.XY{X: r.V, Y: r.G})
-		if to = max(to, r.V); r.V < 0 {
-			from = min(from, -1, r.V)
-		}
-	}
-	for i, k := range ks {
-		curve := byK[k]
-		slices.SortFunc(curve, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-		addLine(p, "", solid(i), curve)
-		addMarks(p, "$K$ = "+number(k), i, curve)
-	}
-	addLine(p, "$|v|/v_c$", guide(), plotter.XYs{{X: from, Y: -from}, {}, {X: to, Y: to}})
-	p.Y.Max *= 1.05
-	p.Legend.Left, p.Legend.XOffs = true, 5
-	if from < 0 {
-		p.Legend.XOffs = 0.28 * columnWidth // the middle is free
-	}
-	return Panels(p)
+func gridOfWall(r walls.Result) float64  { return r.K }
+func speedOfWall(r walls.Result) float64 { return r.V }
+
+func answered(results []walls.Result) []walls.Result {
+	return only(results, func(r walls.Result) bool { return !r.Status.Failed() })
 }
 
-// WallProfiles draws θ and φ for a few members, spread over those that have an answer.
+// LatticeTension draws g(v/v_c) on each grid over its limit. Grids differ too little
+// for that to tell them apart, so with several there is a panel of their errors.
+func LatticeTension(results []walls.Result) Figure {
+	if results = answered(results); len(results) == 0 {
+		return figure()
+	}
+	ks, speeds := distinct(each(results, gridOfWall)), distinct(each(results, speedOfWall))
+	p := tensionPanel("on a grid of spacing $K l$", speeds)
+	addUniversal(p)
+	grids := p.family("$K$", spreadOut(ks, mostCurves))
+	for _, k := range grids.values {
+		s, label := grids.of(k)
+		p.marks(label, s, each(only(results, func(r walls.Result) bool { return r.K == k }), func(r walls.Result) point { return point{x: r.V, y: r.G} }))
+	}
+	addAsymptotes(p)
+	if len(ks) == 1 {
+		return figure(p)
+	}
+	errors := newPanel("$K$", "$g$ − $g$($K$ → 0)", "the grid’s error")
+	velocities := errors.family("$v/v_c$", spreadOut(speeds, mostCurves))
+	for _, v := range velocities.values {
+		s, label := velocities.of(v)
+		limit := continuum.Tension(v)
+		errors.samples(label, s, each(only(results, func(r walls.Result) bool { return r.V == v }), func(r walls.Result) point { return point{x: r.K, y: r.G - limit} }))
+	}
+	return figure(p, errors)
+}
+
+// fewWalls picks walls that differ in one thing: the speed on the finest grid, or else the grid.
+func fewWalls(p *panel, results []walls.Result, usable func(walls.Result) bool) (shown []walls.Result, styleOf func(walls.Result) (style, string)) {
+	if results = only(answered(results), usable); len(results) == 0 {
+		return nil, nil
+	}
+	finest := slices.Min(each(results, gridOfWall))
+	name, value := "$v/v_c$", speedOfWall
+	if speeds := distinct(each(results, speedOfWall)); len(speeds) == 1 && slices.Max(each(results, gridOfWall)) > finest {
+		name, value, p.title = "$K$", gridOfWall, "$v/v_c$ = "+number(speeds[0])
+	} else {
+		results, p.title = only(results, func(r walls.Result) bool { return r.K == finest }), titleOfK(finest)
+	}
+	curves := p.family(name, spreadOut(distinct(each(results, value)), 4))
+	for _, v := range curves.values {
+		shown = append(shown, results[slices.Index(each(results, value), v)])
+	}
+	return shown, func(r walls.Result) (style, string) { return curves.of(value(r)) }
+}
+
+// WallProfiles draws θ and φ for a few walls.
 func WallProfiles(results []walls.Result) Figure {
-	p := newPlot("$y/l$", "$θ$ (solid), $φ$ (dashed)")
-	shown := fewMembers(results, walls.Result.HasProfile)
+	p := newPanel("$y/l$", "$θ$ (solid), $φ$ (dashed)", "")
+	shown, styleOf := fewWalls(p, results, walls.Result.HasProfile)
 	reach := 0.0
 	for _, r := range shown {
 		reach = max(reach, math.Ceil(r.Separation/2+4))
 	}
-	for i, r := range shown {
-		addLine(p, memberLabel(r, shown), solid(i), wallCurve(r.Theta(), r.K, reach))
-		addLine(p, "", dashed(i), wallCurve(r.Phi(), r.K, reach))
+	for _, r := range shown {
+		s, label := styleOf(r)
+		p.curve(label, s.solid(), wallCurve(r.Theta(), r.K, reach))
+		p.curve("", s.dashed(), wallCurve(r.Phi(), r.K, reach))
 	}
-	if slices.ContainsFunc(shown, func(r walls.Result) bool { return r.V == 0 }) {
-		var static plotter.XYs
-		for y := -reach; y <= reach; y += reach / 100 {
-			static = append(static, plotter.XY{X: y, Y: math.Atan(math.Exp(2 * y))})
-		}
-		addLine(p, "arctan exp(2$y/l$)", guide(), static)
+	if slices.Contains(each(shown, speedOfWall), 0) {
+		p.law("arctan exp(2$y/l$)", black().dotted(), -reach, reach, func(y float64) float64 { return math.Atan(math.Exp(2 * y)) }).line.Width = 1.8
 	}
-	p.X.Min, p.X.Max = -reach, reach
-	angleAxis(&p.Y)
-	p.Legend.Top, p.Legend.YOffs = false, 8
-	return Panels(p)
+	p.x.span(-reach, reach)
+	p.y.span(-0.05, math.Pi/2+0.05)
+	p.y.ticks = []plot.Tick{{Label: "0"}, {Value: math.Pi / 8}, {Value: math.Pi / 4, Label: "π/4"}, {Value: 3 * math.Pi / 8}, {Value: math.Pi / 2, Label: "π/2"}}
+	return figure(p)
 }
 
-// Convergence draws the history of c for a few members.
+// Convergence draws the history of c for a few walls.
 func Convergence(results []walls.Result) Figure {
-	p := newPlot("$t/τ$", "$c = K t$ Σ|d$θ$/d$t$|")
-	shown := fewMembers(results, func(r walls.Result) bool { return len(r.History) > 0 })
-	for i, r := range shown {
-		var curve plotter.XYs
+	p := newPanel("$t/τ$", "$c = K t$ Σ|d$θ$/d$t$|", "")
+	p.x.low, p.y.log = 0, true
+	shown, styleOf := fewWalls(p, results, func(r walls.Result) bool { return len(r.History) > 0 })
+	for _, r := range shown {
+		var curve []point
 		for check := range slices.Chunk(r.History, 2) {
 			if check[1] > 0 {
-				curve = append(curve, plotter.XY{X: check[0] * r.K * r.K, Y: check[1]})
+				curve = append(curve, point{x: check[0] * r.K * r.K, y: check[1]})
 			}
 		}
-		addLine(p, memberLabel(r, shown), solid(i), curve)
+		s, label := styleOf(r)
+		p.curve(label, s.solid(), curve)
 	}
-	p.X.Min = 0
-	logarithmic(&p.Y)
-	return Panels(p)
-}
-
-func fewMembers(results []walls.Result, usable func(walls.Result) bool) []walls.Result {
-	return spreadOut(slices.DeleteFunc(slices.Clone(results), func(r walls.Result) bool { return r.Status.Failed() || !usable(r) }))
-}
-
-// memberLabel names K only where the members shown differ in it.
-func memberLabel(r walls.Result, shown []walls.Result) string {
-	label := "$v/v_c$ = " + number(r.V)
-	if slices.ContainsFunc(shown, func(other walls.Result) bool { return other.K != r.K }) {
-		return fmt.Sprintf("$K$ = %s, %s", number(r.K), label)
-	}
-	return label
+	return figure(p)
 }
 
 // wallCurve samples a field on the sites −n…n against y/l, out to reach.
-func wallCurve(field []float64, k, reach float64) plotter.XYs {
+func wallCurve(field []float64, k, reach float64) (curve []point) {
 	const mostPoints = 600
 	half := len(field) / 2
 	last := min(half, int(reach/k))
-	var curve plotter.XYs
 	for i := -last; i <= last; i += 1 + 2*last/mostPoints {
-		curve = append(curve, plotter.XY{X: float64(i) * k, Y: field[half+i]})
+		curve = append(curve, point{x: float64(i) * k, y: field[half+i]})
 	}
 	return curve
-}
-
-// angleAxis runs from 0 to π/2.
-func angleAxis(axis *plot.Axis) {
-	axis.Min, axis.Max = -0.05, math.Pi/2+0.05
-	axis.Tick.Marker = plot.ConstantTicks{
-		{Value: 0, Label: "0"}, {Value: math.Pi / 8}, {Value: math.Pi / 4, Label: "π/4"},
-		{Value: 3 * math.Pi / 8}, {Value: math.Pi / 2, Label: "π/2"},
-	}
 }

@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/units"
 )
 
-// maxGrid is the most points in a grid: a gigabyte of text, and some seconds to print it.
-const maxGrid = 10_000_000
+// MaxGrid is the most points in a grid: a gigabyte of text, and some seconds to print it.
+const MaxGrid = 10_000_000
 
 // Grid asks for the membrane's predictions at every pair of a distance, in
 // sites, and a time, in the units of the couplings.
@@ -24,8 +25,8 @@ func (g Grid) Validate() error {
 	if err := g.Couplings.Validate(); err != nil {
 		return err
 	}
-	if points := float64(len(g.X)) * float64(len(g.T)); points == 0 || points > maxGrid {
-		return work.BadInput("the grid of X and T has %.0f points, but must have from 1 to %d", points, maxGrid)
+	if points := float64(len(g.X)) * float64(len(g.T)); points == 0 || points > MaxGrid {
+		return work.BadInput("the grid of X and T has %.0f points, but must have from 1 to %d", points, MaxGrid)
 	}
 	for _, x := range g.X {
 		if !isFinite(x) {
@@ -66,7 +67,7 @@ func NewPredictor(ctx context.Context, grid Grid, env work.Env) (*Predictor, err
 	grid.Warn(env)
 	// The slack lets a T typed as τ pass, however τ was rounded.
 	if earliest := slices.Min(grid.T); earliest < grid.Time()*(1-1e-12) {
-		env.Notef("T = %g is below τ = %.6g: the membrane has not formed yet, and the boundaries' share of S₂, which is left out, is not small; the saddle command includes it",
+		env.Notef("T = %g is below τ = %.6g: the membrane has not formed yet, and the boundaries' share of S₂, which is left out, is not small; {saddle()} includes it",
 			earliest, grid.Time())
 	}
 	excess, err := newExcessCurve(ctx)
@@ -86,4 +87,24 @@ func (p *Predictor) At(x, t float64) Prediction {
 	}
 	result.Operator = units.Entropy*distance + result.OTOCAction
 	return result
+}
+
+// Cut is the cheapest membrane round a region.
+type Cut struct {
+	S2    float64      // NaN if the region leaves the chain
+	Shape region.Shape // then ""
+}
+
+// MinimalCut weighs the walls that run through time against the stretches that close.
+func (p *Predictor) MinimalCut(layout region.Layout, x float64, width int, t float64) Cut {
+	r := layout.At(x, width)
+	if !r.Fits() {
+		return Cut{S2: math.NaN()}
+	}
+	wall, site := p.EntropyRate()*t, units.Entropy
+	if layout.Observable != region.State {
+		wall, site = p.At(x, t).Operator, 2*site // a stretch closes at both ends of time
+	}
+	best := r.MinimalCut(wall, site)
+	return Cut{best.Cost(wall, site), best.Shape}
 }

@@ -67,9 +67,8 @@ func (l Layout) At(x float64, width int) Region {
 	return r
 }
 
-// Check refuses a layout in which a region leaves the chain at one of the X,
-// which must be finite, or has a width below 1. A cut may lie at an end of the chain.
-func (l Layout) Check(xs []float64) error {
+// Validate refuses a layout that has no meaning at any X.
+func (l Layout) Validate() error {
 	switch {
 	case l.Observable != "" && l.Observable != Operator && l.Observable != State:
 		return work.BadInput("unknown {observable} %q: choose operator or state", l.Observable)
@@ -79,16 +78,26 @@ func (l Layout) Check(xs []float64) error {
 		return work.BadInput("{cut} is the operator's cut at time 0, and a state has none: place its region with {x}")
 	case l.Cut != nil && math.Abs(float64(*l.Cut)) > farthest:
 		return work.BadInput("{cut=%d} is beyond the limit of ±%g", *l.Cut, farthest)
-	case len(xs) == 0:
-		return work.BadInput("the list of {x} is empty")
 	}
 	for _, width := range l.Widths {
 		if width < 1 || float64(width) > farthest {
 			return work.BadInput("{width=%d} must be from 1 to %g: an interval cannot be empty", width, farthest)
 		}
 	}
+	return nil
+}
+
+// Check refuses, beyond what Validate does, a region that leaves the chain at one
+// of the X, which must be finite. A cut may lie at an end of the chain.
+func (l Layout) Check(xs []float64) error {
+	if err := l.Validate(); err != nil {
+		return err
+	}
+	if len(xs) == 0 {
+		return work.BadInput("the list of {x} is empty")
+	}
 	width := slices.Max(l.AllWidths())
-	if r := l.At(0, width); l.Observable != State && !r.fits(0) {
+	if r := l.At(0, width); l.Observable != State && !r.fitsAt(0) {
 		if r.OneCut {
 			return work.BadInput("the cut %v is off the chain, whose cuts are 0 to %d", r.To, l.Sites)
 		}
@@ -96,7 +105,7 @@ func (l Layout) Check(xs []float64) error {
 	}
 	for _, x := range []float64{slices.Min(xs), slices.Max(xs)} {
 		switch r := l.At(x, width); {
-		case r.fits(r.Shift):
+		case r.Fits():
 		case !r.OneCut:
 			return work.BadInput("X = %v and {width=%d} give the sites %v to %v, off the chain, whose sites are 0 to %d", x, width, r.From+r.Shift, r.To+r.Shift-1, l.Sites-1)
 		case l.Observable == State:
@@ -116,4 +125,9 @@ func (r Region) Cuts() []float64 {
 	return []float64{r.From, r.To}
 }
 
-func (r Region) fits(shift float64) bool { return r.Cuts()[0]+shift >= r.First && r.To+shift <= r.End }
+// Fits reports whether the region lies on the chain at both ends of time.
+func (r Region) Fits() bool { return r.fitsAt(0) && r.fitsAt(r.Shift) }
+
+func (r Region) fitsAt(shift float64) bool {
+	return r.Cuts()[0]+shift >= r.First && r.To+shift <= r.End
+}
