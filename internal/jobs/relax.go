@@ -20,7 +20,7 @@ func Relax() run.Job {
 		Summary: "the line tension g(v/v_c) on the lattice, for a batch of velocities",
 		Description: "Finds the bound pair of domain walls for each K and v, by the paper's θ update or by Newton's method, " +
 			"and prints g, its slope, the energy E = s v_c g and the walls' separation in units of l = 1/K. " +
-			"At |v| ≥ v_c there is no bound state and g = |v|/v_c. A member that fails shows its reason and no figures.\n\n" +
+			"At |v| ≥ v_c there is no bound state and g = |v|/v_c. A wall that fails shows its reason and no figures.\n\n" +
 			"Here K is only the grid spacing of the continuum equations, in units of l, so g depends on it through grid error alone. " +
 			"For the line tension of the real chain at a finite K, use {tension()} with {k}.",
 		Example:   "membrane relax --k 0.02 --v 0:0.9:0.1 --out tension",
@@ -33,8 +33,8 @@ func Relax() run.Job {
 			{Name: "dt", Kind: param.Float, Positive: true, Help: "time step (default: 96% of the stable limit, about 0.12)"},
 			{Name: "tol", Kind: param.Float, Positive: true, Help: fmt.Sprintf("stop when c = K t Σ|dθ/dt| is falling and below this (default: %g)", walls.DefaultTolerance)},
 			{Name: "half-width", Kind: param.Float, Positive: true, Help: "half-width of the box, in units of l = 1/K (default: 8 beyond the wall)"},
-			{Name: "max-steps", Kind: param.Int, Positive: true, Help: "most steps for a member (default: 20 times the number expected)", Resume: param.MayGrow},
-			{Name: "past-critical", Kind: param.Bool, Help: "run members with |v| ≥ v_c too, to show the walls drifting apart"},
+			{Name: "max-steps", Kind: param.Int, Positive: true, Help: "most steps for a wall (default: 20 times the number expected)", Resume: param.MayGrow},
+			{Name: "past-critical", Kind: param.Bool, Help: "run the walls with |v| ≥ v_c too, to show the walls drifting apart"},
 			{Name: "duration", Kind: param.Float, Positive: true, Help: fmt.Sprintf("how long they drift, in units of τ = 1/K² (default: %g)", walls.DefaultDuration)},
 		},
 		Columns: "k v_over_vc status g slope energy separation sites steps dt y_file theta_file phi_file c_file",

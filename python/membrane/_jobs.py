@@ -51,8 +51,8 @@ def relax(
 
     Finds the bound pair of domain walls for each K and v, by the paper's θ update or by
     Newton's method, and prints g, its slope, the energy E = s v_c g and the walls' separation
-    in units of l = 1/K. At |v| ≥ v_c there is no bound state and g = |v|/v_c. A member that
-    fails shows its reason and no figures.
+    in units of l = 1/K. At |v| ≥ v_c there is no bound state and g = |v|/v_c. A wall that fails
+    shows its reason and no figures.
 
     Here K is only the grid spacing of the continuum equations, in units of l, so g depends on
     it through grid error alone. For the line tension of the real chain at a finite K, use
@@ -76,9 +76,9 @@ def relax(
     half_width
         half-width of the box, in units of l = 1/K (default: 8 beyond the wall)
     max_steps
-        most steps for a member (default: 20 times the number expected)
+        most steps for a wall (default: 20 times the number expected)
     past_critical
-        run members with |v| ≥ v_c too, to show the walls drifting apart
+        run the walls with |v| ≥ v_c too, to show the walls drifting apart
     duration
         how long they drift, in units of τ = 1/K² (default: 1)
     backend

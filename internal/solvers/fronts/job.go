@@ -78,7 +78,7 @@ func (j Job) Validate() error {
 	return j.Demand().Check(false)
 }
 
-const smaller = "ask for fewer members, a larger K or a shorter time"
+const smaller = "ask for fewer rows, a larger K or a shorter time"
 
 func (j Job) count() float64 { return float64(len(j.K)) * float64(max(1, len(j.T))) }
 

@@ -80,7 +80,7 @@ func (j Job) validateValues() error {
 	case len(j.K) == 0 || len(j.V) == 0:
 		return work.BadInput("the job needs at least one K and one v")
 	case len(j.K)*len(j.V) > mostMembers:
-		return work.BadInput("%d values of K and %d of v make more than %d members", len(j.K), len(j.V), mostMembers)
+		return work.BadInput("%d values of K and %d of v make more than %d rows", len(j.K), len(j.V), mostMembers)
 	case j.Method != "" && j.Method != Explicit && j.Method != Newton:
 		return work.BadInput("unknown method %q: choose explicit or newton", j.Method)
 	case j.Method == Newton && j.PastCritical:

@@ -115,7 +115,7 @@ func wholeNumber(x float64) int64 { return int64(min(x, 1<<62)) }
 
 const (
 	memberBytes = 800 // a member, its place in the driver and its result
-	smaller     = "use a larger K, a narrower box or fewer members"
+	smaller     = "use a larger K, a narrower box or fewer rows"
 )
 
 func (j Job) count() float64 { return float64(len(j.K)) * float64(len(j.V)) }
