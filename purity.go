@@ -21,6 +21,8 @@ type PurityJob struct {
 	Ks         []float64 `param:"k"`          // several K, in place of K
 	Observable string    `param:"observable"` // ObservableOperator or ObservableState
 	Widths     []int     `param:"width"`      // intervals of so many sites, from Cut and Cut+X, or for a state from X
+	Method     string    `param:"method"`     // MethodPlain, or MethodGuided for a purity too small to sample
+	Error      float64   `param:"error"`      // of S2, which MethodGuided reaches in place of taking Replicas
 }
 
 // OperatorPurity is the result for one K, width, time and X, of a state too.
@@ -35,12 +37,17 @@ type OperatorPurity struct {
 
 	K     float64
 	Width int // 0 for one cut
+	// Status is empty for MethodPlain. Unless it is that or StatusConverged, the estimates are NaN.
+	Status string
 }
 
 // Purity returns a result for each K, width, time and X; the last varies fastest.
 func Purity(ctx context.Context, job PurityJob, options Options) ([]OperatorPurity, error) {
 	results, err := solve[[]ensemble.Purity](ctx, run.Call{Job: jobs.Purity()}, job, options)
 	return each(results, func(r ensemble.Purity) OperatorPurity {
-		return OperatorPurity{K: r.K, Width: r.Width, X: r.X, T: r.T, Purity: Estimate(r.Purity), S2: Estimate(r.S2), Bound: r.Bound, Replicas: r.Replicas}
+		return OperatorPurity{
+			X: r.X, T: r.T, Purity: Estimate(r.Purity), S2: Estimate(r.S2), Bound: r.Bound, Replicas: r.Replicas,
+			K: r.K, Width: r.Width, Status: string(r.Status),
+		}
 	}), err
 }

@@ -24,6 +24,8 @@ const (
 	MethodShoot       = "shoot"
 	MethodMaster      = "master"
 	MethodPopulation  = "population"
+	MethodPlain       = "plain"
+	MethodGuided      = "guided"
 )
 
 // The samplers.

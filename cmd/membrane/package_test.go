@@ -106,6 +106,13 @@ func TestEachGoFunctionEqualsItsCommand(t *testing.T) {
 	agree(t, "purity --k 0.3 --sites 12 --cut 4 --x -1,2 --t 0.5,1 --replicas 2000 --seed 7 --sampler brickwork", membrane.Purity,
 		membrane.PurityJob{Sampling: membrane.Sampling{Sampler: membrane.SamplerBrickwork, Replicas: 2000, Seed: 7}, K: 0.3, Sites: 12, Cut: new(4), X: []int{-1, 2}, Times: []float64{0.5, 1}},
 		"X=x T=t Purity.Value=purity Purity.Err=purity_err S2.Value=s2 S2.Err=s2_err Replicas=replicas")
+	agree(t, "purity --k 0.3,0.5 --x 3 --t 4 --method guided --error 0.2 --seed 0", membrane.Purity,
+		membrane.PurityJob{Ks: []float64{0.3, 0.5}, X: []int{3}, Times: []float64{4}, Method: membrane.MethodGuided, Error: 0.2},
+		"K=k Status=status Purity.Value=purity Purity.Err=purity_err S2.Value=s2 S2.Err=s2_err Replicas=replicas")
+	agree(t, "purity --k 0.3 --sites 8 --x 1,2 --width 2,3 --t 1 --observable state --sampler master --seed 0", membrane.Purity,
+		membrane.PurityJob{
+			Sampling: membrane.Sampling{Sampler: membrane.SamplerMaster}, K: 0.3, Sites: 8, X: []int{1, 2}, Widths: []int{2, 3}, Times: []float64{1}, Observable: membrane.ObservableState,
+		}, "X=x Width=width S2.Value=s2")
 	agree(t, "butterfly --k 1,0.5 --error 0.05 --depth 9 --replicas 128 --seed 3 --sampler brickwork", membrane.Butterfly,
 		membrane.ButterflyJob{Sampling: membrane.Sampling{Sampler: membrane.SamplerBrickwork, Replicas: 128, Seed: 3}, K: []float64{1, 0.5}, Error: 0.05, Depth: 9},
 		"K=k V.Value=v_over_vc V.Err=v_over_vc_err Diffusion.Value=diffusion Diffusion.Err=diffusion_err Replicas=replicas")

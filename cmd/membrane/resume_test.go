@@ -34,6 +34,8 @@ func longJobs() []longJob {
 		{"brickwork", "strings --sampler brickwork --k 0.1 --t 5,20", "--replicas 500", "--replicas 5000"},
 		{"master", "strings --sampler master --sites 15 --t 2,8", "", ""},
 		{"purity", "purity --x 0,4 --t 5,20", "--replicas 9000", "--replicas 5e4"},
+		{"guided", "purity --method guided --k 0.2 --t 6", "--x 0 --error 0.05", "--x 0,9 --error 0.03"},
+		{"regions", "purity --sampler master --observable state --sites 14 --t 2,8", "--k 0.2 --x 4 --width 2", "--k 0.1,0.2 --x 2,4 --width 2,5"},
 		{"butterfly", "butterfly", "--k 1 --error 0.01", "--k 0.5,1 --error 0.004"},
 	}
 }

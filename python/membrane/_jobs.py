@@ -534,6 +534,8 @@ def purity(
     t: Numbers | None = None,
     observable: Literal["operator", "state"] | None = None,
     width: Numbers | None = None,
+    method: Literal["plain", "guided"] | None = None,
+    error: float | None = None,
     replicas: Whole | None = None,
     seed: Whole | None = None,
     sampler: Literal["exact", "brickwork", "master"] | None = None,
@@ -550,11 +552,13 @@ def purity(
 
     Gives the noise-averaged purity of the evolution operator, cut at one place at time 0 and X
     sites further on at time t, and S₂ = −ln purity. Where no replica hits, kind is upper_bound:
-    the purity is then an upper bound and S₂ a lower one. The sampler master also takes
-    intervals, and the state after a quench, whose region is the sites below X, or X to X +
-    width − 1.
+    the purity is then an upper bound and S₂ a lower one. The method guided reaches any S₂, from
+    populations that the saddle point steers toward the rare event. The sampler master also
+    takes intervals, and the state after a quench, whose region is the sites below X, or X to X
+    + width − 1.
 
-    Columns: x, t, purity, purity_err, s2, s2_err, kind, hits, replicas, sampler, k, width.
+    Columns: x, t, purity, purity_err, s2, s2_err, kind, hits, replicas, sampler, k, width,
+    method, status.
 
     Parameters
     ----------
@@ -573,6 +577,11 @@ def purity(
         whose purity; state needs sampler="master" (default: operator)
     width
         lengths of an interval, with sampler="master" (default: one cut)
+    method
+        plain counts hits among replicas, and reaches S₂ of about ln(replicas); guided runs
+        until it meets error (default: plain)
+    error
+        with method="guided", the standard error of S₂ to reach (default: 0.02)
     replicas
         replicas, rounded up to at least 32 whole blocks (of 256 for exact, 4 for brickwork)
         (default: 65536)

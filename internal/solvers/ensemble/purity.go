@@ -42,6 +42,8 @@ type Purity struct {
 	// lower one, and the errors are NaN.
 	Bound          bool
 	Hits, Replicas int64 // 0 for Master
+	// Status is that of guided populations. Plain sampling cannot fail, and has none.
+	Status work.Status
 }
 
 // Points visits the job's rows in order.
@@ -83,15 +85,21 @@ func (j PurityJob) Demand() (d work.Demand) {
 	return d
 }
 
+// Warn tells what holds of the job by any method.
+func (j PurityJob) Warn(env work.Env) {
+	j.warnOfBrickwork(env)
+	if j.Sites == 0 && j.Cut != nil {
+		env.Notef("without {sites} the chain is built round the cut, so {cut} has no effect")
+	}
+}
+
 // Purities gives the results in the order of Points. With an error, or in a shard, it
 // gives those that have replicas enough for an error bar.
 func Purities(ctx context.Context, engine kernels.StringEngine, j PurityJob, env work.Env) (results []Purity, err error) {
 	if err := j.Validate(); err != nil {
 		return nil, err
 	}
-	if j.Sites == 0 && j.Cut != nil {
-		env.Notef("without {sites} the chain is built round the cut, so {cut} has no effect")
-	}
+	j.Warn(env)
 	var read purityReader
 	if j.Sampler == Master {
 		read, err = j.solve(ctx, env)

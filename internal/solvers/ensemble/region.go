@@ -35,6 +35,12 @@ func (j PurityJob) sitesOf(p Point) (from, to int) {
 	return int(r.From + r.Shift), int(r.To + r.Shift)
 }
 
+// OneCutOnly refuses a state or an interval on behalf of a sampler or a method.
+func OneCutOnly(who string) error {
+	return work.BadInput("%s gives only the operator's purity across one cut. For a state or an interval, {sampler=master} is exact "+
+		"on up to %d sites, and {saddle()} takes long chains at small K", who, master.MaxSites)
+}
+
 func (j PurityJob) checkRegions() error {
 	var xs []float64
 	for _, x := range j.X {
@@ -47,8 +53,7 @@ func (j PurityJob) checkRegions() error {
 	case err != nil:
 		return err
 	case j.Sampler != Master && (j.Observable == region.State || len(j.Widths) > 0):
-		return work.BadInput("the sampler %s gives only the operator's purity across one cut. For a state or an interval, {sampler=master} is exact "+
-			"on up to %d sites, and {saddle()} takes long chains at small K", j.Sampler, master.MaxSites)
+		return OneCutOnly("{sampler=" + string(j.Sampler) + "}")
 	case j.Observable == region.State && j.Sites%2 == 1:
 		return work.BadInput("a state pairs the Majoranas up, so {sites} must be even, not %d", j.Sites)
 	case j.Sampler == Master:

@@ -73,7 +73,6 @@ func (s Sampling) seriesDemand(all []*series) work.Demand {
 // sample runs the blocks of env's shard. With an error, the tallies hold the blocks
 // that have reached them.
 func (s Sampling) sample(ctx context.Context, engine kernels.StringEngine, env work.Env, demand work.Demand, all []*series) error {
-	s.warnOfBrickwork(env)
 	if i := slices.IndexFunc(all[0].times, func(t float64) bool { return t > 0 }); i >= 0 && s.Sampler == Exact {
 		if t := all[0].times[i]; bondTicks*t*float64(all[0].blocks) < MinBlocks/2 {
 			env.Notef("warning: by t = %g few blocks have seen any one clock tick, so small changes are unreliable and the errors wide; "+

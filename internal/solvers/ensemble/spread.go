@@ -140,6 +140,7 @@ func Spread(ctx context.Context, engine kernels.StringEngine, j SpreadJob, env w
 	if err := j.Validate(); err != nil {
 		return nil, err
 	}
+	j.warnOfBrickwork(env)
 	if len(j.StartingSites())%2 == 1 {
 		env.Notef("the starting string has an odd number of sites, so the operator is fermionic")
 	}
