@@ -53,3 +53,13 @@ const (
 	ObservableOperator = "operator"
 	ObservableState    = "state"
 )
+
+// The saddle points that compete for a region. A stretch of the chain closes when
+// the walls at its ends meet each other or the chain's end.
+const (
+	SaddleWalls            = "walls" // a wall runs from each cut through all of time
+	SaddleRegionCloses     = "region-closes"
+	SaddleComplementCloses = "complement-closes"
+	SaddleLeftCloses       = "left-closes" // the stretch left of an interval; its right wall stays
+	SaddleRightCloses      = "right-closes"
+)

@@ -27,7 +27,7 @@ func TestFrontsThatDoNotFitTogetherTakeTurns(t *testing.T) {
 func TestSaddlesThatDoNotFitTogetherTakeTurns(t *testing.T) {
 	emulate(t, map[string]any{"MEMORY": 120000, "DEVICES": 2})
 	b := open(t)
-	job := saddles.Job{K: 0.2, X: []float64{0, 1, 2, 3, 4, 5}, T: []float64{1}}
+	job := saddles.Job{K: []float64{0.2}, X: []float64{0, 1, 2, 3, 4, 5}, T: []float64{1}}
 	want, err := saddles.Solve(t.Context(), portable(t), job, work.Env{})
 	must(t, err)
 	got, err := saddles.Solve(t.Context(), b, job, work.Env{})

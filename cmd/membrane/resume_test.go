@@ -30,6 +30,7 @@ func longJobs() []longJob {
 		{"tension", "tension", "--v 0.3,0.1", "--v 0.1:0.9:0.025"},
 		{"front", "front", "--k 0.1", "--k 0.08,0.1"},
 		{"saddle", "saddle --k 0.05 --t 200", "--x 20", "--x 0,20,40"},
+		{"intervals", "saddle --k 0.1 --sites 90 --cut 20 --t 40", "--x 5 --width 30", "--x 0,5 --width 30,60"},
 		{"strings", "strings --k 0.1 --t 0,5,20", "--replicas 9000", "--replicas 1e5"},
 		{"brickwork", "strings --sampler brickwork --k 0.1 --t 5,20", "--replicas 500", "--replicas 5000"},
 		{"master", "strings --sampler master --sites 15 --t 2,8", "", ""},

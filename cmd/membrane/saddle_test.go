@@ -39,7 +39,7 @@ func TestSaddleThatDoesNotConvergeShowsNoAction(t *testing.T) {
 }
 
 func TestSaddleRefusals(t *testing.T) {
-	invoke(t, "saddle --x 1e6 --t 1e6").refuses("TB of memory")
+	invoke(t, "saddle --x 1e9 --t 1e9").refuses("TB of memory")
 	invoke(t, "saddle --x 2.5").refuses("whole number")
 	invoke(t, "saddle --tol 0").refuses("must be positive")
 }

@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"membrane/internal/report"
 	"membrane/internal/report/plots"
@@ -19,63 +20,75 @@ func Saddle() run.Job {
 	return run.Job{
 		Name:    "saddle",
 		Summary: "the saddle point at finite X and T: operator or state entanglement",
-		Description: `Solves for z, which runs forward from a sharp wall at 0, and z-bar, which runs backward
-from a sharp wall at X at time T. The action is the second Renyi entropy, -ln purity, for small K:
-the sum of the columns hamiltonian, berry and boundary. A state's does not depend on X.`,
-		Example: "membrane saddle --k 0.05 --x 0:160:20 --t 100 --out membrane-and-fronts",
+		Description: `Solves for z, which runs forward from sharp walls at a region's cuts, and z-bar, which runs backward
+from those cuts at time T. For the operator they have moved by X; a state's region is the sites below X,
+or X to X + width − 1. s2, or action, is the second Renyi entropy, -ln purity, for small K: the sum of
+the columns hamiltonian, berry and boundary. Where several saddles compete, saddle names the least.`,
+		Example: "membrane saddle --k 0.05 --observable state --sites 400 --x 0:400:20 --t 50,200,600 --out page-curve",
 		Backend: true, Resumable: true,
-		Params: []param.Param{
-			{Name: "k", Kind: param.Float, Default: "0.05", Help: "interaction strength K; 0 is the free chain"},
-			{Name: "x", Kind: param.FloatList, Default: "0,40,160", Resume: param.MayGrow, Help: "positions X of the final cut, in whole sites"},
+		Params: slices.Concat([]param.Param{
+			{Name: "k", Kind: param.FloatList, Default: "0.05", Resume: param.MayGrow, Help: "interaction strengths K; 0 is the free chain"},
+			{Name: "x", Kind: param.FloatList, Default: "0,40,160", Resume: param.MayGrow, Help: "distances X by which the operator's cuts move, or places of a state's cut, in whole sites"},
 			{Name: "t", Kind: param.FloatList, Default: "100", Resume: param.MayGrow, Help: "times T, in lattice units"},
-			{Name: "observable", Kind: param.Choice, Default: "operator", Choices: []string{string(saddles.Operator), string(saddles.State)}, Help: "entanglement of the evolution operator, or of a state after a quench"},
+			observableParam(region.Operator, "entanglement of the evolution operator, or of a state after a quench"),
+		}, regionParams(), []param.Param{
 			{Name: "refine", Kind: param.Int, Positive: true, Default: "1", Help: "divide every time step by this, to check or sharpen a result"},
 			{Name: "tol", Kind: param.Float, Positive: true, Default: fmt.Sprint(saddles.DefaultTolerance), Help: "stop when a sweep asks for no larger change in z-bar"},
-			{Name: "max-sweeps", Kind: param.Int, Positive: true, Default: fmt.Sprint(saddles.DefaultMaxSweeps), Resume: param.MayGrow, Help: "give a member up after so many sweeps"},
-		},
-		Columns: "k x t status action hamiltonian berry boundary sweeps residual",
+			{Name: "max-sweeps", Kind: param.Int, Positive: true, Default: fmt.Sprint(saddles.DefaultMaxSweeps), Resume: param.MayGrow, Help: "give a saddle up after so many sweeps"},
+		}),
+		Columns: "k x t status action hamiltonian berry boundary sweeps residual s2 width saddle z_file zbar_file x_file t_file",
 		Prepare: func(v param.Values, arrays bool) (run.Plan, error) {
 			job := saddles.Job{
-				K: v.Float("k"), X: v.Floats("x"), T: v.Floats("t"), Observable: saddles.Observable(v.Text("observable")),
+				Layout: layoutOf(v), K: v.Floats("k"), X: v.Floats("x"), T: v.Floats("t"),
 				Refine: v.Int("refine"), Tolerance: v.Float("tol"), MaxSweeps: v.Int("max-sweeps"), Pictures: arrays,
 			}
-			return run.Plan{Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+			if err := job.Validate(); err != nil {
+				return run.Plan{}, err
+			}
+			return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 				results, err := saddles.Solve(ctx, backend, job, env)
-				return saddleReport(results), err
-			}}, job.Validate()
+				return saddleReport(job, results), err
+			}}, nil
 		},
 	}
 }
 
-func saddleReport(results []saddles.Result) *report.Report {
+func saddleReport(job saddles.Job, results []saddles.Result) *report.Report {
 	out := report.New(results)
-	suffix := func(r saddles.Result) string { return fmt.Sprintf("_x%v_t%v", r.X, r.T) }
+	suffix := func(r saddles.Result) string {
+		text := fmt.Sprintf("%s_x%v_t%v", suffixOfK(r.K, len(job.K)), r.X, r.T)
+		if r.Width > 0 {
+			text += fmt.Sprintf("_w%d", r.Width)
+		}
+		return text
+	}
 	var pictured []saddles.Result
+	points := map[float64][]plots.EntropyPoint{}
 	for _, r := range results {
-		out.AddRow(r.K, r.X, r.T, string(r.Status), r.Parts.Sum(), r.Parts.Hamiltonian, r.Parts.Berry, r.Parts.Boundary, r.Sweeps, r.Residual)
-		out.Failed = out.Failed || r.Status != saddles.Converged
-		if picture, ok := r.Picture(); ok {
+		var z, zBar, x, t string
+		if r.Pictured() {
 			pictured = append(pictured, r)
-			t, x := out.AddArray("t"+suffix(r), report.Held(picture.T)), out.AddArray("x"+suffix(r), report.Held(picture.X))
-			out.AddArray("z"+suffix(r), report.Held(picture.Z), t, x)
-			out.AddArray("zbar"+suffix(r), report.Held(picture.ZBar), t, x)
+			t = out.AddArray("t"+suffix(r), func() []float64 { _, times := r.Axes(); return times })
+			x = out.AddArray("x"+suffix(r), func() []float64 { places, _ := r.Axes(); return places })
+			z = out.AddArray("z"+suffix(r), func() []float64 { return r.Picture().Z }, t, x)
+			zBar = out.AddArray("zbar"+suffix(r), func() []float64 { return r.Picture().ZBar }, t, x)
+		}
+		s2 := r.Parts.Sum()
+		out.AddRow(r.K, r.X, r.T, string(r.Status), s2, r.Parts.Hamiltonian, r.Parts.Berry, r.Parts.Boundary, r.Sweeps, r.Residual,
+			s2, r.Width, string(r.Shape), z, zBar, x, t)
+		if out.Failed = out.Failed || r.Status.Failed(); !r.Status.Failed() {
+			points[r.K] = append(points[r.K], plots.EntropyPoint{X: r.X, T: r.T, Width: r.Width, S2: s2})
 		}
 	}
-	if len(pictured) == 0 {
-		return out
-	}
 	// The few that get a plot are spread evenly over the list, its ends included.
-	for i := range mostPictured {
+	for i := 0; i < mostPictured && len(pictured) > 0; i++ {
 		r := pictured[i*(len(pictured)-1)/(mostPictured-1)]
 		out.Plots["fields"+suffix(r)] = func() report.Plot { return plots.SaddleFields(r) }
 	}
-	var points []plots.EntropyPoint
-	for _, r := range results {
-		if r.Status == saddles.Converged {
-			points = append(points, plots.EntropyPoint{X: r.X, T: r.T, S2: r.Parts.Sum()})
+	for _, k := range job.K[:min(len(job.K), mostPictured)] {
+		if len(points[k]) > 0 {
+			out.Plots["action"+suffixOfK(k, len(job.K))] = func() report.Plot { return plots.Entropies(k, job.Layout, points[k]) }
 		}
 	}
-	layout := region.Layout{Observable: region.Observable(results[0].Observable)}
-	out.Plots["action"] = func() report.Plot { return plots.Entropies(results[0].K, layout, points) }
 	return out
 }

@@ -227,6 +227,10 @@ def predict(
     k: Numbers | None = None,
     x: Numbers | None = None,
     t: Numbers | None = None,
+    observable: Literal["operator", "state"] | None = None,
+    sites: Whole | None = None,
+    cut: Whole | None = None,
+    width: Numbers | None = None,
     backend: Literal["auto", "cpu", "cuda"] | None = None,
     threads: Whole | None = None,
     out: PathLike | None = None,
@@ -236,13 +240,15 @@ def predict(
     """The membrane's entanglement and OTOC action over X and T.
 
     regime says whether a point is inside or outside the light cone |X| = v_c T. s2 is the
-    entanglement of the evolution operator with cuts X apart, and s2_state that of half the
-    chain after a quench. Terms that do not grow with X or T are left out; saddle includes them.
+    entanglement of the evolution operator with cuts X apart, and s2_state that of the sites
+    below X after a quench. On a finite chain, or for an interval, each is the minimal cut that
+    saddle and saddle_state name. Terms that do not grow with X or T are left out; the job
+    saddle includes them.
 
     exp(−otoc_action) is the contribution of the membrane's saddle point to the OTOC. At small
     Δ_I/Δ₀ the whole OTOC is far larger inside the light cone; strings samples it.
 
-    Columns: x, t, regime, s2, otoc_action, s2_state, k.
+    Columns: x, t, regime, s2, otoc_action, s2_state, k, width, saddle, saddle_state.
 
     Parameters
     ----------
@@ -253,9 +259,20 @@ def predict(
     k
         interaction strengths K = Δ_I/Δ₀, in place of delta_i
     x
-        distances, in sites (default: 0:5000:500)
+        distances by which the operator's cuts move, and places of a state's cut, in sites
+        (default: 0:5000:500)
     t
         times, in the units of the couplings (default: 2500,5000,10000)
+    observable
+        whose entanglement s2 is; its region must then fit the chain (default: the operator's,
+        and empty where only the state's region fits)
+    sites
+        length of the chain (default: endless)
+    cut
+        the operator's cut at time 0, or the first site of its interval (default: half of sites,
+        or 0)
+    width
+        lengths of an interval; a state's starts at site X (default: all sites below the cut)
     backend
         no effect on this command (default: auto)
     threads
@@ -330,10 +347,13 @@ def front(
 
 def saddle(
     *,
-    k: float | None = None,
+    k: Numbers | None = None,
     x: Numbers | None = None,
     t: Numbers | None = None,
     observable: Literal["operator", "state"] | None = None,
+    sites: Whole | None = None,
+    cut: Whole | None = None,
+    width: Numbers | None = None,
     refine: Whole | None = None,
     tol: float | None = None,
     max_sweeps: Whole | None = None,
@@ -348,28 +368,39 @@ def saddle(
 ) -> Result:
     """The saddle point at finite X and T: operator or state entanglement.
 
-    Solves for z, which runs forward from a sharp wall at 0, and z-bar, which runs backward from
-    a sharp wall at X at time T. The action is the second Renyi entropy, -ln purity, for small
-    K: the sum of the columns hamiltonian, berry and boundary. A state's does not depend on X.
+    Solves for z, which runs forward from sharp walls at a region's cuts, and z-bar, which runs
+    backward from those cuts at time T. For the operator they have moved by X; a state's region
+    is the sites below X, or X to X + width − 1. s2, or action, is the second Renyi entropy, -ln
+    purity, for small K: the sum of the columns hamiltonian, berry and boundary. Where several
+    saddles compete, saddle names the least.
 
-    Columns: k, x, t, status, action, hamiltonian, berry, boundary, sweeps, residual.
+    Columns: k, x, t, status, action, hamiltonian, berry, boundary, sweeps, residual, s2, width,
+    saddle, z_file, zbar_file, x_file, t_file.
 
     Parameters
     ----------
     k
-        interaction strength K; 0 is the free chain (default: 0.05)
+        interaction strengths K; 0 is the free chain (default: 0.05)
     x
-        positions X of the final cut, in whole sites (default: 0,40,160)
+        distances X by which the operator's cuts move, or places of a state's cut, in whole
+        sites (default: 0,40,160)
     t
         times T, in lattice units (default: 100)
     observable
         entanglement of the evolution operator, or of a state after a quench (default: operator)
+    sites
+        length of the chain (default: endless)
+    cut
+        the operator's cut at time 0, or the first site of its interval (default: half of sites,
+        or 0)
+    width
+        lengths of an interval; a state's starts at site X (default: all sites below the cut)
     refine
         divide every time step by this, to check or sharpen a result (default: 1)
     tol
         stop when a sweep asks for no larger change in z-bar (default: 1e-06)
     max_sweeps
-        give a member up after so many sweeps (default: 10000)
+        give a saddle up after so many sweeps (default: 10000)
     backend
         where to compute (default: auto)
     devices

@@ -13,7 +13,7 @@ import (
 // walls run side by side in a bound membrane, and far apart as free fronts. The
 // result must have a picture.
 func SaddleFields(r saddles.Result) Figure {
-	picture, _ := r.Picture()
+	picture := r.Picture()
 	title := fmt.Sprintf("%s, $X$ = %s, $T$ = %s", titleOfK(r.K), number(r.X), number(r.T))
 	field := func(name string, values []float64) *panel {
 		p := newPanel("site", "$t$", title)

@@ -41,9 +41,9 @@ type Profile struct {
 	X, Rho []float64
 }
 
-// schemeFront returns the least of the speeds G(λ)/(λ dt) at which a tail
+// SchemeFront returns the least of the speeds G(λ)/(λ dt) at which a tail
 // exp(−λ x) moves, where exp G is its growth in a step, and that λ.
-func schemeFront(k, dt float64) (speed, decay float64) {
+func SchemeFront(k, dt float64) (speed, decay float64) {
 	growth := func(decay float64) float64 { return dt * (16*math.Pow(math.Sinh(decay/2), 2) + 32*k*k) }
 	low, high := 0.0, 20*k
 	for range 64 {
@@ -70,7 +70,7 @@ func (p plan) longEnough() bool { return p.t >= p.shortestFit()*units.Time(p.k)*
 
 // fit sets the wave's status and fitted figures, from the last three quarters of the run.
 func (w *Wave) fit(p plan) error {
-	speed, decay := schemeFront(p.k, p.dt)
+	speed, decay := SchemeFront(p.k, p.dt)
 	w.SchemeSpeed, w.Decay = speed/units.CriticalSpeed(p.k), decay
 	if !p.longEnough() {
 		w.Status, w.Speed, w.LogCoefficient = work.TooShort, math.NaN(), math.NaN()

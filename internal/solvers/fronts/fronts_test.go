@@ -35,11 +35,11 @@ func TestSchemeSpeedIsTheLeastOfTheTails(t *testing.T) {
 		for decay := k; decay < 5*k; decay += k / 4096 {
 			least = min(least, math.Log(1+dt*(8*(math.Cosh(decay)-1)+32*k*k))/(decay*dt))
 		}
-		if speed, _ := schemeFront(k, dt); math.Abs(speed/least-1) > 1e-8 {
+		if speed, _ := SchemeFront(k, dt); math.Abs(speed/least-1) > 1e-8 {
 			t.Errorf("K = %v: speed %v, and a search gives %v", k, speed, least)
 		}
 	}
-	if speed, decay := schemeFront(1e-5, 0.1); math.Abs(speed/1e-5-16*math.Sqrt2) > 1e-7 || math.Abs(decay/1e-5-2*math.Sqrt2) > 1e-7 {
+	if speed, decay := SchemeFront(1e-5, 0.1); math.Abs(speed/1e-5-16*math.Sqrt2) > 1e-7 || math.Abs(decay/1e-5-2*math.Sqrt2) > 1e-7 {
 		t.Errorf("speed %v and decay %v do not tend to 16√2 K and 2√2 K", speed, decay)
 	}
 }

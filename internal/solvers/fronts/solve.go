@@ -48,7 +48,7 @@ func advise(plans []plan, env work.Env) {
 		env.Notef("at K = %v the fit ends at t = %v τ, after which the front's tail leaves the range of float64", plans[i].k, longestFit)
 	}
 	for _, p := range plans {
-		speed, _ := schemeFront(p.k, p.dt)
+		speed, _ := SchemeFront(p.k, p.dt)
 		if ratio := speed / units.CriticalSpeed(p.k); math.Abs(ratio-1) > 0.02 {
 			env.Notef("at K = %v and dt = %.3g the difference scheme's own speed is %.4f v_c: lower K or dt to come nearer the continuum", p.k, p.dt, ratio)
 			break

@@ -31,7 +31,7 @@ func TestRegionsOffTheChainAreRefused(t *testing.T) {
 		{Layout{Observable: "otoc"}, 0, "otoc"},
 	} {
 		err := c.layout.Check([]float64{c.x})
-		if c.cause == "" && err != nil || c.cause != "" && !(errors.Is(err, work.ErrBadInput) && strings.Contains(err.Error(), c.cause)) {
+		if c.cause == "" && err != nil || c.cause != "" && (!errors.Is(err, work.ErrBadInput) || !strings.Contains(err.Error(), c.cause)) {
 			t.Errorf("%+v at %v: error %v, want %q", c.layout, c.x, err, c.cause)
 		}
 	}

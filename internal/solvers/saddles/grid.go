@@ -1,25 +1,53 @@
 package saddles
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"membrane/kernels"
 )
 
-// problem is an operator's saddle point with X ≥ 0, and the grid that follows
-// from it. Its sizes are floats, so that any job can be measured before it is refused.
-type problem struct{ k, x, t, refine float64 }
+// grid is where a problem's fields are stored: a row for each end of an interval,
+// of band sites. On an endless chain the band moves with the field's wall, and the
+// field is 0 on its left and 1 on its right. Otherwise it is the whole chain.
+type grid struct {
+	intervals []kernels.Interval
+	schedule  kernels.Schedule
+	times     []float64 // of the rows
 
-func (p problem) key() string { return fmt.Sprintf("k=%v x=%v t=%v", p.k, p.x, p.t) }
+	chain, band    int   // sites
+	firstZ, firstW []int // the first site of each row's band
+}
 
-// margin is the number of sites outside each cut. The action feels an end at a
-// distance m as exp(−4m/l), or early on as exp(−m²/8T).
-func (p problem) margin() float64 { return 8 + math.Ceil(min(6/math.Abs(p.k), 14*math.Sqrt(p.t))) }
+func (p problem) newGrid() grid {
+	g := grid{intervals: p.cutTime(), times: []float64{0}, chain: int(p.sites()), band: int(p.bandWidth())}
+	g.schedule = kernels.Saddle{K: p.k, Intervals: g.intervals}.Schedule()
+	for i, interval := range g.intervals {
+		g.times = append(g.times, g.times[i]+duration(interval))
+	}
+	speed := p.motion().speed
+	for _, t := range g.times {
+		first := max(0, min(int(math.FMA(speed, t, p.left))-g.band/2, g.chain-g.band))
+		g.firstZ, g.firstW = append(g.firstZ, first), append(g.firstW, g.chain-g.band-first)
+	}
+	slices.Reverse(g.firstW)
+	return g
+}
 
-// sites is the chain's length. Site i is at x = i − margin + ½.
-func (p problem) sites() float64 { return p.x + p.margin() + p.margin() }
+func (g grid) newHistory() []float32 { return make([]float32, len(g.times)*g.band) }
+
+func (g grid) rowOf(history []float32, row int) []float32 { return history[row*g.band:][:g.band] }
+
+// spread fills values with a row of w, from the site from on.
+func (g grid) spread(w []float32, row, from int, values []float32) {
+	shift := g.firstW[row] - from
+	first, end := min(max(shift, 0), len(values)), min(max(shift+g.band, 0), len(values))
+	clear(values[:first])
+	copy(values[first:end], g.rowOf(w, row)[min(max(-shift, 0), g.band):])
+	for i := end; i < len(values); i++ {
+		values[i] = 1
+	}
+}
 
 // widest is the longest interval between rows: a front moves by 0.18 l in it.
 func (p problem) widest() float64 { return min(p.t/64, 1/(128*p.k*p.k)) / p.refine }
@@ -36,27 +64,9 @@ func (p problem) rows() float64 {
 	return p.t/p.widest() + 2*graded + 5
 }
 
-func (p problem) historyBytes() float64 { return 12 * p.rows() * p.sites() }
-
-func (p problem) sweepUpdates() float64 { return math.Ceil(p.t/p.timeStep()) * p.sites() }
-
-// expectedSweeps is a rough figure for sharing work and for progress.
-func (p problem) expectedSweeps() float64 { return math.FMA(20, p.t*p.k*p.k, 16) }
-
-func (p problem) cost() int64 {
-	if p.t == 0 {
-		return 0
-	}
-	return int64(min(p.sweepUpdates()*p.expectedSweeps(), 1e18))
-}
-
-func (p problem) describeHistory() string {
-	return fmt.Sprintf("the largest history has %.3g times × %.3g sites", p.rows(), p.sites())
-}
-
-// intervals cuts up the time. The cuts are symmetric about T/2, so that a
+// cutTime cuts up the time. The cuts are symmetric about T/2, so that a
 // reflection maps rows to rows, and come in equal pairs, for Simpson's rule.
-func (p problem) intervals() []kernels.Interval {
+func (p problem) cutTime() []kernels.Interval {
 	var lengths []float64
 	var covered float64
 	for covered < p.t/2 {
@@ -76,17 +86,4 @@ func (p problem) intervals() []kernels.Interval {
 
 func duration(interval kernels.Interval) float64 {
 	return float64(float64(interval.Steps) * interval.Dt)
-}
-
-// rowTimes returns the time of each row.
-func rowTimes(intervals []kernels.Interval) []float64 {
-	times := make([]float64, len(intervals)+1)
-	for i, interval := range intervals {
-		times[i+1] = times[i] + duration(interval)
-	}
-	return times
-}
-
-func (p problem) misfit() error {
-	return fmt.Errorf("the saved state of the saddle point at %s does not fit this job", p.key())
 }

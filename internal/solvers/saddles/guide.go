@@ -1,11 +1,11 @@
 package saddles
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"math"
-	"slices"
 
+	"membrane/internal/run/work"
 	"membrane/kernels"
 )
 
@@ -24,26 +24,25 @@ const guideSweeps = 100
 // x ≥ 0 after a time t > 0. It has the same bits on every backend. If it misses
 // the tolerance, it is the last guess.
 func Guide(ctx context.Context, engine kernels.SaddleEngine, k, x, t, tolerance float64) (_ Field, err error) {
-	p := problem{k: k, x: x, t: t, refine: 1}
-	saddle := kernels.Saddle{K: k, Intervals: p.intervals()}
-	saddle.Start = p.firstHistory(saddle.Intervals)
-	batch, err := engine.NewSaddleBatch()
+	m := newMember(endlessCut(k, x, t, 1), &Job{Tolerance: tolerance, MaxSweeps: guideSweeps})
+	s, err := newStepper(ctx, engine, work.Env{Threads: 1})
 	if err != nil {
 		return Field{}, err
 	}
-	defer func() { err = errors.Join(err, batch.Close()) }()
-	id, err := batch.Add(saddle)
-	residual := []float64{math.Inf(1)}
-	for n := 0.0; err == nil && n < guideSweeps && residual[0] > tolerance; n++ {
-		order := kernels.SweepOrder{ID: id, To: saddle.Schedule().Steps(), Momentum: n / (n + 9)}
-		err = errors.Join(batch.Advance([]kernels.SweepOrder{order}, residual), ctx.Err())
+	defer func() { err = errors.Join(err, s.Close()) }()
+	for !m.Done() {
+		if _, err := s.Advance([]*member{m}, coreRate/10); err != nil || ctx.Err() != nil {
+			return Field{}, cmp.Or(err, ctx.Err())
+		}
 	}
-	if err != nil {
-		return Field{}, err
+	w := m.guess
+	if m.converged {
+		w = m.result
 	}
-	h, err := batch.History(id)
-	if err != nil {
-		return Field{}, err
+	field := Field{Times: m.times, First: 0.5 - m.left, W: make([][]float32, len(m.times))}
+	for row := range field.W {
+		field.W[row] = make([]float32, m.chain)
+		m.spread(w, row, 0, field.W[row])
 	}
-	return Field{rowTimes(saddle.Intervals), 0.5 - p.margin(), slices.Collect(slices.Chunk(slices.Clone(h.Plain), len(h.Row)))}, nil
+	return field, nil
 }

@@ -9,7 +9,7 @@ import (
 
 func TestGuideEndsSharpAndHoldsTheStaticWall(t *testing.T) {
 	backend := cpu.New(cpu.Options{Threads: 1})
-	defer backend.Close()
+	defer func() { _ = backend.Close() }()
 	const k, time = 0.1, 100
 	f, err := Guide(t.Context(), backend, k, 0, time, 1e-4)
 	if err != nil {

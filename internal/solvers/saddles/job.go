@@ -1,37 +1,30 @@
 // Package saddles solves the saddle-point equations between two boundaries in
-// time: z runs forward from a sharp wall at 0, and w = z̄ runs backward from a
-// sharp wall at X. The action is −ln of the averaged purity.
+// time: z runs forward from sharp walls at a region's cuts, and w = z̄ runs
+// backward from those cuts moved by X. The least action is −ln of the averaged purity.
+//
+// A row of the job has several candidates, one for each shape of membrane. A
+// candidate is made of one or two problems, which are the driver's members.
 package saddles
 
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/region"
 )
 
-// Observable is whose entanglement is wanted.
-type Observable string
-
-// The observables.
-const (
-	Operator Observable = "operator" // of the evolution operator, cut at 0 and at X
-	State    Observable = "state"    // of a state after a quench, cut at X
-)
-
-// Job is a saddle point for each X and each T, in lattice units.
+// Job is a saddle point for each K, width, T and X, in lattice units.
 type Job struct {
-	K          float64
-	X, T       []float64
-	Observable Observable // "" means Operator
-	Refine     int        // divides every time step; 0 means 1
-	Tolerance  float64    // on the largest change that a sweep asks of w; 0 means DefaultTolerance
-	MaxSweeps  int        // 0 means DefaultMaxSweeps
-	Pictures   bool       // keep the fields too; a run with a ledger always does
+	region.Layout
+	K, X, T   []float64
+	Refine    int     // divides every time step; 0 means 1
+	Tolerance float64 // on the largest change that a sweep asks of w; 0 means DefaultTolerance
+	MaxSweeps int     // 0 means DefaultMaxSweeps
+	Pictures  bool    // keep the fields too; a run with a ledger always does
 }
 
-// The defaults. A member needs about 20 (1 + T/τ) sweeps.
+// The defaults.
 const (
 	DefaultTolerance = 1e-6
 	DefaultMaxSweeps = 10000
@@ -40,31 +33,36 @@ const (
 const (
 	leastTolerance, mostTolerance = 2e-7, 1e-3
 
-	resultBytes = 2000 // all that a member keeps but its picture
-
 	mostK      = 1
 	leastTime  = 1e-6
 	mostRefine = 64
 	mostSweep  = 1e13 // site updates in one sweep: hours on a core
+
+	rowBytes = 3000 // all that a row keeps but its picture
+	coreRate = 6e8  // site updates in a second, with vector instructions
+
+	smaller = "ask for fewer rows, a shorter time or a larger K"
 )
 
 // Validate refuses a job that is meaningless or too large.
 func (j Job) Validate() error {
 	switch {
-	case j.Observable != "" && j.Observable != Operator && j.Observable != State:
-		return work.BadInput("unknown observable %q: choose operator or state", j.Observable)
-	case !(j.K >= 0):
-		return work.BadInput("K = %v must be zero or positive", j.K)
-	case j.K > mostK:
-		return work.BadInput("K = %v is above %v, where the wall is narrower than one site", j.K, mostK)
-	case len(j.X) == 0 || len(j.T) == 0:
-		return work.BadInput("the lists of x and t must not be empty")
+	case len(j.K) == 0 || len(j.X) == 0 || len(j.T) == 0:
+		return work.BadInput("the lists of {k}, {x} and {t} must not be empty")
 	case j.Refine < 0 || j.Refine > mostRefine:
-		return work.BadInput("refine = %d must be from 1 to %d", j.Refine, mostRefine)
+		return work.BadInput("{refine=%d} must be from 1 to %d", j.Refine, mostRefine)
 	case j.Tolerance != 0 && !(j.Tolerance >= leastTolerance && j.Tolerance <= mostTolerance):
-		return work.BadInput("tol = %v must be from %v, the rounding of the stored history, to %v", j.Tolerance, leastTolerance, mostTolerance)
+		return work.BadInput("{tol=%v} must be from %v, the rounding of the stored history, to %v", j.Tolerance, leastTolerance, mostTolerance)
 	case j.MaxSweeps < 0:
-		return work.BadInput("max-sweeps = %d must be positive", j.MaxSweeps)
+		return work.BadInput("{max-sweeps=%d} must be positive", j.MaxSweeps)
+	}
+	for _, k := range j.K {
+		if !(k >= 0) {
+			return work.BadInput("K = %v must be zero or positive", k)
+		}
+		if k > mostK {
+			return work.BadInput("K = %v is above %v, where the wall is narrower than one site", k, mostK)
+		}
 	}
 	for _, x := range j.X {
 		if x != math.Trunc(x) || !(math.Abs(x) < 1e15) {
@@ -76,45 +74,50 @@ func (j Job) Validate() error {
 			return work.BadInput("t = %v must be 0, or finite and at least %v", t, leastTime)
 		}
 	}
-	return j.checkSize()
-}
-
-// checkSize looks at the largest member, which has the largest |X| and T.
-func (j Job) checkSize() error {
-	members := float64(len(j.X)) * float64(len(j.T))
-	results := members * resultBytes
-	if j.Pictures {
-		results += members * pictureBytes
+	if err := cmp.Or(j.Check(j.X), work.CheckMemory(j.count()*rowBytes, smaller)); err != nil {
+		return err // before the rows are listed
 	}
-	if err := work.CheckMemory(results, "ask for fewer values of x and t"); err != nil {
+	problems := unsolved(j.rows(), nil)
+	if err := j.demand(problems).Check(false); err != nil {
 		return err
 	}
-	x, t := max(-slices.Min(j.X), slices.Max(j.X)), slices.Max(j.T)
-	p := j.problem(x, t)
-	if t == 0 {
-		return nil
-	}
-	// The backend's history, a checkpoint's copy of it, and the file's.
-	bytes := 3 * p.historyBytes()
-	if err := work.CheckMemory(results+max(bytes, min(members*bytes, 3*flightBytes)), p.describeHistory()+"; lower t or |x|, or raise K"); err != nil {
-		return err
-	}
-	if updates := p.sweepUpdates(); updates > mostSweep {
-		return work.BadInput("%s and needs about %s of memory, but one sweep of it takes %.2g site updates, and the limit is %g: lower t or |x|, or raise K",
-			p.describeHistory(), work.Bytes(bytes), updates, mostSweep)
+	for _, p := range problems {
+		if updates := p.sweepWork(); updates > mostSweep {
+			return work.BadInput("%s and needs about %s of memory, but one sweep of it takes %.2g site updates, and the limit is %g: lower t or |x|, or raise K",
+				p.describeHistory(), work.Bytes(p.bytes()), updates, mostSweep)
+		}
 	}
 	return nil
 }
 
-// problem is the operator problem that gives the answer at (x, t). A negative X
-// is the mirror image of a positive one. A state obeys z = z̄ at t = 0, as the
-// operator at X = 0 does halfway through, so it is that one's second half.
-func (j Job) problem(x, t float64) problem {
-	p := problem{k: j.K, x: math.Abs(x), t: math.Abs(t), refine: float64(max(1, j.Refine))}
-	if j.Observable == State {
-		p.x, p.t = 0, 2*p.t
+func (j Job) count() float64 {
+	return float64(len(j.K)) * float64(len(j.AllWidths())) * float64(len(j.T)) * float64(len(j.X))
+}
+
+// Demand counts work in site updates.
+func (j Job) Demand() work.Demand { return j.demand(unsolved(j.rows(), nil)) }
+
+func (j Job) demand(problems []problem) work.Demand {
+	d := work.Demand{
+		Kernel: work.SaddleKernel, Rate: coreRate, Rows: j.count(), Bytes: j.count() * rowBytes,
+		Smaller: smaller, Faster: "the cost goes as T/K",
 	}
-	return p
+	var all, largest float64
+	for _, p := range problems {
+		d.Work, all, largest = d.Work+p.expectedWork(), all+p.bytes(), max(largest, p.bytes())
+		d.Width += p.bandWidth()
+		d.Cores += max(1, p.bandWidth()/sitesPerCore)
+		d.Records += sketchBytes
+	}
+	inFlight := max(largest, min(all, quickBytes))
+	if all > 0 && !math.IsInf(all, 1) {
+		d.Width *= inFlight / all
+	}
+	d.Bytes, d.Records = d.Bytes+inFlight, d.Records+inFlight
+	if j.Pictures {
+		d.Bytes += float64(len(problems))*sketchBytes + j.count()*pictureBytes
+	}
+	return d
 }
 
 func (j Job) tolerance() float64 { return cmp.Or(j.Tolerance, DefaultTolerance) }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/units"
 	"membrane/internal/support/reference"
 )
@@ -12,7 +13,7 @@ import (
 func one(t *testing.T, job Job) Result {
 	t.Helper()
 	r := solve(t, job, work.Env{})[0]
-	if r.Status != Converged {
+	if r.Status != work.Converged {
 		t.Fatalf("%+v: %s", job, r.Status)
 	}
 	return r
@@ -86,11 +87,11 @@ func TestFinerStepsLeaveTheAction(t *testing.T) {
 
 func picture(t *testing.T, job Job) Picture {
 	t.Helper()
-	p, ok := one(t, job).Picture()
-	if !ok {
+	r := one(t, job)
+	if !r.Pictured() {
 		t.Fatal("no picture")
 	}
-	return p
+	return r.Picture()
 }
 
 // wall is where a field's angle first reaches π/4 in a row.
@@ -121,7 +122,7 @@ func TestWallsStartAtTheirCutsAndBindOnlyInsideTheLightCone(t *testing.T) {
 func TestStateHasAReflectingStartAndTheStaticWall(t *testing.T) {
 	const k, x, time = 0.1, -13, 100
 	job := at(k, x, time)
-	job.Observable = State
+	job.Observable = region.State
 	p := picture(t, job)
 	for i, place := range p.X {
 		static := math.Tan(math.Atan(math.Exp(2*k*(place-x))) / 2)

@@ -1,72 +1,90 @@
 package saddles
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"membrane/internal/run/work"
-	"membrane/kernels"
 )
 
-// A member's record has the key "x=X t=T" of its operator problem: |X|, or for a
-// state 0 and twice the time. It has the integers "place" (sweeps done, steps
-// done of the next) and the float "residual". A converged member adds the floats
-// "parts" (Hamiltonian, Berry, boundary) and the packed "sketch" of w. One that is
-// unfinished, or stopped by the limit on sweeps, adds the floats "row" and the packed
-// "guess", "plain" and "swept" of kernels.History; the last has only the rows that
-// the sweep has reached.
+// A member's record has the integers "place" (sweeps done, steps done of the next)
+// and the float "residual". A converged member adds the floats "parts"
+// (Hamiltonian, Berry, boundary) and the packed "sketch". One that is unfinished,
+// or stopped by the limit on sweeps, adds the floats "row" and the packed histories
+// of its search. Format 1 kept those of another iteration, with "plain" among
+// them; such a member starts again.
 
-func (m *member) recordHead() work.Record {
-	return work.Record{
-		Done:   m.done,
+func (m *member) record() work.Record {
+	r := work.Record{
 		Ints:   map[string][]int64{"place": {int64(m.sweeps), int64(m.step)}},
 		Floats: map[string][]float64{"residual": {m.residual}},
 	}
-}
-
-func (m *member) convergedRecord() work.Record {
-	r := m.recordHead()
-	r.Floats["parts"] = []float64{m.parts.Hamiltonian, m.parts.Berry, m.parts.Boundary}
-	r.Ints["sketch"] = pack(m.sketch)
+	if m.converged {
+		r.Floats["parts"] = []float64{m.parts.Hamiltonian, m.parts.Berry, m.parts.Boundary}
+		r.Ints["sketch"] = pack(m.sketch)
+	} else if m.search != nil && !m.blewUp() {
+		r.Floats["row"] = slices.Clone(m.row)
+		for name, history := range m.histories() {
+			r.Ints[name] = pack(history)
+		}
+	}
 	return r
 }
 
-func (m *member) historyRecord(h kernels.History) work.Record {
-	r := m.recordHead()
-	r.Floats["row"] = slices.Clone(h.Row)
-	r.Ints["guess"], r.Ints["plain"], r.Ints["swept"] = pack(h.Guess), pack(h.Plain), pack(m.sweptSoFar(h))
-	return r
+// histories names the values that the search needs to go on.
+func (m *member) histories() map[string][]float32 {
+	pass, step := m.place()
+	named := map[string][]float32{"guess": m.guess, "result": m.result[(len(m.intervals)-m.schedule.At(step))*m.band:]}
+	if pass == 1 {
+		named["back"] = m.back
+	}
+	for i := range m.past.gaps {
+		named[fmt.Sprint("gap", i)], named[fmt.Sprint("move", i)] = m.past.gaps[i], m.past.moves[i]
+	}
+	return named
 }
 
-func (m *member) sweptSoFar(h kernels.History) []float32 {
-	return h.Swept[:(m.schedule.At(m.step)+1)*len(h.Row)]
-}
-
-// restore reads all of a record but the history.
-func (m *member) restore(r work.Record) error {
+// Restore reads all of a record but the histories.
+func (m *member) Restore(r work.Record) error {
 	place, residual, parts := r.Ints["place"], r.Floats["residual"], r.Floats["parts"]
 	if len(place) != 2 || len(residual) != 1 || place[0] < 0 || place[1] < 0 {
-		return m.misfit()
+		return work.ErrMisfit
 	}
-	m.done, m.sweeps, m.step, m.residual = r.Done, int(place[0]), int(place[1]), residual[0]
-	if m.converged = len(parts) > 0; m.converged {
-		m.sketch = make([]float32, pictureTimes*m.picturePoints())
+	m.sweeps, m.step, m.residual, m.converged = int(place[0]), int(place[1]), residual[0], len(parts) > 0
+	switch {
+	case m.converged:
+		m.sketch = make([]float32, m.passes()*pictureTimes*m.picturePoints())
 		if len(parts) != 3 || !unpack(r.Ints["sketch"], m.sketch) {
-			return m.misfit()
+			return work.ErrMisfit
 		}
 		m.parts = Parts{parts[0], parts[1], parts[2]}
+	case m.Done():
+	case r.Ints["plain"] != nil:
+		m.sweeps, m.step, m.residual = 0, 0, 0
+	default:
+		m.saved = &r
 	}
 	return nil
 }
 
-func (m *member) restoreHistory(r work.Record) (kernels.History, error) {
-	h := m.emptyHistory(len(m.schedule) + 1)
-	if m.step >= m.schedule.Steps() || len(r.Floats["row"]) != len(h.Row) ||
-		!unpack(r.Ints["guess"], h.Guess) || !unpack(r.Ints["plain"], h.Plain) || !unpack(r.Ints["swept"], m.sweptSoFar(h)) {
-		return h, m.misfit()
+// resume takes up the search from the record that Restore saved.
+func (m *member) resume() error {
+	r := m.saved
+	m.saved, m.search = nil, m.newSearch()
+	if m.step >= m.passes()*m.schedule.Steps() || len(r.Floats["row"]) != len(m.row) {
+		return work.ErrMisfit
 	}
-	copy(h.Row, r.Floats["row"])
-	return h, nil
+	copy(m.row, r.Floats["row"])
+	for i := 0; i < depth && r.Ints[fmt.Sprint("gap", i)] != nil; i++ {
+		m.past.gaps, m.past.moves = append(m.past.gaps, m.newHistory()), append(m.past.moves, m.newHistory())
+	}
+	for name, history := range m.histories() {
+		if !unpack(r.Ints[name], history) {
+			return work.ErrMisfit
+		}
+	}
+	return nil
 }
 
 // repeatMark is the high half of a packed word that stands for a run. As a
@@ -75,10 +93,9 @@ const repeatMark = math.MaxUint32
 
 // pack puts two values in a word, the earlier in the low half. A word whose high
 // half is repeatMark repeats the word before it as often as its low half says.
-// Away from the wall a field is exactly 0 or 1, so a checkpoint grows with the
-// wall's length and not with the area of the history.
+// Far from a wall a field is exactly 0 or 1.
 func pack(values []float32) []int64 {
-	var words []int64
+	words := make([]int64, 0, (len(values)+1)/2)
 	var previous uint64
 	var repeats uint64
 	for i := 0; i < len(values); i += 2 {
@@ -92,6 +109,9 @@ func pack(values []float32) []int64 {
 			words = append(words, 0)
 		}
 		words[len(words)-1] = int64(repeatMark<<32 | repeats)
+	}
+	if len(words) < cap(words)/2 {
+		return slices.Clone(words)
 	}
 	return words
 }

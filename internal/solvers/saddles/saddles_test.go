@@ -32,10 +32,12 @@ func solve(tb testing.TB, job Job, env work.Env) []Result {
 	return results
 }
 
-func at(k, x, t float64) Job { return Job{K: k, X: []float64{x}, T: []float64{t}, Pictures: true} }
+func at(k, x, t float64) Job {
+	return Job{K: []float64{k}, X: []float64{x}, T: []float64{t}, Pictures: true}
+}
 
 func TestBrokenRunGivesTheSameBits(t *testing.T) {
-	job := Job{K: 0.05, X: []float64{0, -31, 31, 800}, T: []float64{0, 60}, Pictures: true}
+	job := Job{K: []float64{0.05}, X: []float64{0, -31, 31, 800}, T: []float64{0, 60}, Pictures: true}
 	got := worktest.Broken(t, 2, func(ctx context.Context, env work.Env, stops int) ([]Result, error) {
 		return solveOn(ctx, cpu.Options{Threads: 1 + stops%3, Portable: stops%5 == 0}, job, env)
 	})
@@ -50,7 +52,7 @@ func TestMemberGoesOnUnderAHigherLimit(t *testing.T) {
 	job := at(0.1, 10, 20)
 	job.MaxSweeps = 4
 	r := solve(t, job, env)[0]
-	if _, pictured := r.Picture(); r.Status != SweepCap || r.Sweeps != 4 || !math.IsNaN(r.Parts.Sum()) || pictured || !strings.Contains(notes, "max-sweeps") {
+	if r.Status != work.SweepCap || r.Sweeps != 4 || !math.IsNaN(r.Parts.Sum()) || r.Pictured() || !strings.Contains(notes, "max-sweeps") {
 		t.Errorf("status %s after %d sweeps, action %v, notes %q", r.Status, r.Sweeps, r.Parts.Sum(), notes)
 	}
 	job.MaxSweeps = 100
@@ -87,8 +89,11 @@ func TestPackingLosesNothing(t *testing.T) {
 }
 
 func TestSizeEstimateIsCloseAndHigh(t *testing.T) {
-	for _, p := range []problem{{0, 0, 1e-6, 1}, {0, 0, 1, 1}, {0, 0, 1e6, 1}, {0.05, 0, 400, 1}, {0.05, 0, 4e4, 3}, {1e-3, 0, 1e6, 2}} {
-		if ratio := p.rows() / float64(len(p.intervals())+1); ratio < 1 || ratio > 1.5 {
+	for _, p := range []problem{
+		endlessCut(0, 0, 1e-6, 1), endlessCut(0, 0, 1, 1), endlessCut(0, 0, 1e6, 1),
+		endlessCut(0.05, 0, 400, 1), endlessCut(0.05, 0, 4e4, 3), endlessCut(1e-3, 0, 1e6, 2),
+	} {
+		if ratio := p.rows() / float64(len(p.cutTime())+1); ratio < 1 || ratio > 1.5 {
 			t.Errorf("%+v: the estimate is %.3f times the rows", p, ratio)
 		}
 	}
@@ -110,12 +115,12 @@ func TestBadJobsAreRefused(t *testing.T) {
 		"t = -1":        at(0.1, 0, -1),
 		"t = 1e-300":    at(0.1, 0, 1e-300),
 		"t = NaN":       at(0.1, 0, math.NaN()),
-		"TB of memory":  at(0.05, -1e6, 1e6),
+		"TB of memory":  at(0.05, -1e9, 1e9),
 		"PB of memory":  at(0.05, 0, 1e300),
 		"history has":   at(1e-4, 0, 1e8),
 		"observable":    with(func(j *Job) { j.Observable = "otoc" }),
-		"refine = 1000": with(func(j *Job) { j.Refine = 1000 }),
-		"tol = 1e-12":   with(func(j *Job) { j.Tolerance = 1e-12 }),
+		"{refine=1000}": with(func(j *Job) { j.Refine = 1000 }),
+		"{tol=1e-12}":   with(func(j *Job) { j.Tolerance = 1e-12 }),
 		"max-sweeps":    with(func(j *Job) { j.MaxSweeps = -1 }),
 	} {
 		if err := job.Validate(); !errors.Is(err, work.ErrBadInput) || !strings.Contains(err.Error(), cause) {

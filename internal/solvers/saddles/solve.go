@@ -3,133 +3,146 @@ package saddles
 import (
 	"cmp"
 	"context"
-	"math"
+	"fmt"
+	"slices"
 
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/units"
 	"membrane/kernels"
 )
 
-// The values of Result.Status.
 const (
-	Converged = "converged"
-	SweepCap  = "sweep-cap"
-	BlowUp    = "blow-up"
+	coarseK = 0.2 // above this a wall is too narrow for the continuum's interaction term
+
+	// sameSaddle is the relative difference within which two actions belong to
+	// one saddle point, on two grids.
+	sameSaddle = 2e-5
 )
 
-const (
-	coarseK    = 0.2  // above this a wall is too narrow for the continuum's interaction term
-	coreMinute = 4e10 // about the site updates of a core with vector instructions in a minute
-)
+// Outcome is where the search for one shape of saddle point ended.
+type Outcome struct {
+	Shape    region.Shape
+	Status   work.Status
+	Parts    Parts // NaN unless it converged
+	Sweeps   int
+	Residual float64
+}
 
-// Result is the saddle point at one X and T.
+// Result is one row: the saddle point of least action, or else a candidate that
+// did not converge.
 type Result struct {
 	K, X, T    float64
-	Observable Observable
-	Status     string
-	Parts      Parts // NaN unless Status is Converged
-	Sweeps     int
-	Residual   float64
-	Sites      int
+	Width      int // 0 for a single cut
+	Observable region.Observable
+	Outcome
 
-	problem problem
-	sketch  []float32
+	pieces   []piece
+	sketches [][]float32 // of the pieces
 }
 
-// member is one problem's progress.
-type member struct {
-	problem
-	done         bool
-	sweeps, step int
-	residual     float64
-
-	// While it is in the batch.
-	id       int
-	schedule kernels.Schedule
-
-	converged bool
-	parts     Parts
-	sketch    []float32
-}
-
-// Solve runs the job's share of the members, and returns their results with X
+// Solve runs the job's share of the rows, and returns their results with X
 // changing fastest. With an error it returns those that are finished.
-func Solve(ctx context.Context, engine kernels.SaddleEngine, job Job, env work.Env) ([]Result, error) {
+func Solve(ctx context.Context, engine kernels.SaddleEngine, job Job, env work.Env) (results []Result, err error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
-	var problems []problem
-	for _, t := range job.T {
-		for _, x := range job.X {
-			problems = append(problems, job.problem(x, t))
-		}
+	if k := slices.Max(job.K); k > coarseK {
+		env.Notef("at K = %v the wall is only %.2g sites wide, and the saddle point holds for small K: {purity()} is exact at any K", k, units.Length(k))
 	}
-	r := run{job: job, env: env}
-	members := map[problem]*member{}
-	for _, p := range work.Share(env.Shard, problems, problem.cost) {
-		m := &member{problem: p, done: p.t == 0}
-		if record, ok := env.Recall(p.key()); ok {
-			if err := m.restore(record); err != nil {
-				return nil, err
-			}
-			// A higher limit lets a member go on from where the old one stopped it.
-			m.done = m.done && (m.converged || blewUp(m.residual) || m.sweeps >= job.sweepLimit())
-		}
-		if members[p] = m; !m.done {
-			r.waiting = append(r.waiting, m)
-			r.waitingCost += float64(p.cost())
-		}
+	rows, solved := share(env.Shard, job.rows()), map[problem]*member{}
+	for problems := unsolved(rows, solved); len(problems) > 0 && err == nil; problems = unsolved(rows, solved) {
+		err = job.run(ctx, engine, env.Whole(), problems, solved)
 	}
-	if job.K > coarseK {
-		env.Notef("at K = %v the wall is only %.2g sites wide, and the saddle point holds for small K: `purity` is exact at any K", job.K, units.Length(job.K))
-	}
-	if r.waitingCost > 5*coreMinute {
-		env.Notef("this run needs about %.2g site updates, some %.0f minutes on one core", r.waitingCost, r.waitingCost/coreMinute)
-	}
-	err := r.finish(ctx, engine)
-
-	var results []Result
-	for i, p := range problems {
-		if m := members[p]; m != nil && m.done {
-			results = append(results, job.result(m, job.X[i%len(job.X)], job.T[i/len(job.X)]))
+	for _, r := range rows {
+		if result, known := job.result(r, solved); known {
+			results = append(results, result)
 		}
 	}
 	explain(results, env)
 	return results, err
 }
 
-func (j Job) result(m *member, x, t float64) Result {
-	r := Result{
-		K: j.K, X: x, T: t, Observable: cmp.Or(j.Observable, Operator), Status: Converged,
-		Parts: m.parts, Sweeps: m.sweeps, Residual: m.residual, Sites: int(m.sites()), problem: m.problem, sketch: m.sketch,
+// share gives a shard whole rows. Those that need the same problems stay together.
+func share(shard work.Shard, rows []row) (taken []row) {
+	type need struct {
+		keys string
+		cost int64
 	}
-	switch {
-	case t == 0:
-		r.Parts.Boundary = units.Entropy * m.x
-	case !m.converged:
-		r.Status, r.Parts = SweepCap, Parts{math.NaN(), math.NaN(), math.NaN()}
-		if blewUp(m.residual) {
-			r.Status = BlowUp
+	needs := make([]need, len(rows))
+	for i := range rows {
+		for _, p := range unsolved(rows[i:i+1], nil) {
+			needs[i] = need{needs[i].keys + p.Key(), needs[i].cost + p.Cost()}
 		}
-	case j.Observable == State:
-		r.Parts = Parts{m.parts.Hamiltonian / 2, m.parts.Berry / 2, m.parts.Boundary / 2}
 	}
-	return r
+	mine := map[need]bool{}
+	for _, n := range work.Share(shard, needs, func(n need) int64 { return n.cost }) {
+		mine[n] = true
+	}
+	for i, r := range rows {
+		if mine[needs[i]] {
+			taken = append(taken, r)
+		}
+	}
+	return taken
 }
 
-// blewUp reports whether a sweep has left the range 0…1 of the fields far behind.
-func blewUp(residual float64) bool { return !(residual <= 2) }
+// run adds to solved the problems that come to an end.
+func (j Job) run(ctx context.Context, engine kernels.SaddleEngine, env work.Env, problems []problem, solved map[problem]*member) error {
+	plan := work.Plan[*member]{
+		Demand: j.demand(problems), Room: quickBytes, Size: (*member).bytes,
+		Open: func() (work.Stepper[*member], error) { return newStepper(ctx, engine, env) },
+	}
+	j.Pictures = j.Pictures || env.Ledger != nil
+	for _, p := range problems {
+		plan.Members = append(plan.Members, newMember(p, &j))
+	}
+	finished, err := work.Run(ctx, env, plan)
+	for _, m := range finished {
+		solved[m.problem] = m
+	}
+	return err
+}
 
-// explain advises on the first member that failed.
-func explain(results []Result, env work.Env) {
-	for _, r := range results {
-		switch r.Status {
-		case SweepCap:
-			env.Notef("x = %v, t = %v: the residual is still %.2g after %d sweeps: raise --max-sweeps or --tol", r.X, r.T, r.Residual, r.Sweeps)
-			return
-		case BlowUp:
-			env.Notef("x = %v, t = %v: sweep %d blew up: raise --refine", r.X, r.T, r.Sweeps)
-			return
+// result picks the least action. Where several searches end in that saddle, it
+// is named for the shape whose own estimate is least.
+func (j Job) result(r row, solved map[problem]*member) (result Result, known bool) {
+	contenders := r.contenders(solved)
+	slices.SortStableFunc(contenders, func(a, b candidate) int { return cmp.Compare(a.high, b.high) })
+	result = Result{K: r.k, X: r.x, T: r.t, Width: r.width, Observable: cmp.Or(j.Observable, region.Operator)}
+	for i, c := range contenders {
+		o, known := c.outcome(solved)
+		if !known {
+			return result, false
 		}
+		// Once a failure stands here, its action is NaN and nothing beats it.
+		if i == 0 || o.Status.Failed() && !result.Status.Failed() || o.Parts.Sum() < (1-sameSaddle)*result.Parts.Sum() {
+			result.Outcome, result.pieces = o, c.pieces
+		}
+	}
+	for _, piece := range result.pieces {
+		result.sketches = append(result.sketches, solved[piece.problem].sketch)
+	}
+	if j.Observable == region.State {
+		result.Parts = Parts{}.plus(result.Parts, 0.5)
+	}
+	return result, true
+}
+
+// explain advises on the first row that failed.
+func explain(results []Result, env work.Env) {
+	i := slices.IndexFunc(results, func(r Result) bool { return r.Status.Failed() })
+	if i < 0 {
+		return
+	}
+	r := results[i]
+	where := fmt.Sprintf("K = %v, x = %v, t = %v", r.K, r.X, r.T)
+	if r.Width > 0 {
+		where += fmt.Sprintf(", width %d", r.Width)
+	}
+	if r.Status == work.BlowUp {
+		env.Notef("%s: sweep %d of the saddle %q blew up: raise {refine}", where, r.Sweeps, r.Shape)
+	} else {
+		env.Notef("%s: the residual of the saddle %q is still %.2g after %d sweeps: raise {max-sweeps} or {tol}", where, r.Shape, r.Residual, r.Sweeps)
 	}
 }
