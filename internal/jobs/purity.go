@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"membrane/internal/report"
-	"membrane/internal/report/plots"
 	"membrane/internal/run"
 	"membrane/internal/run/param"
 	"membrane/internal/run/work"
@@ -94,12 +93,7 @@ func purityReport(job ensemble.PurityJob, method string, results []ensemble.Puri
 	}
 	ks, groups := byK(results, job.K, len(results), func(p ensemble.Purity) float64 { return p.K })
 	for _, group := range groups[:min(len(groups), mostPictured)] {
-		var points []plots.EntropyPoint
-		for _, p := range group {
-			points = append(points, plots.EntropyPoint{X: float64(p.X), T: p.T, Width: p.Width, S2: p.S2.Value, Err: p.S2.Err, Bound: p.Bound})
-		}
-		k := group[0].K
-		out.Plots["s2"+suffixOfK(k, ks)] = func() report.Plot { return plots.ChainEntropies(k, job.Layout, job.Sampler, points, nil) }
+		out.Plots["s2"+suffixOfK(group[0].K, ks)] = func() report.Plot { return purityPlot(job, group) }
 	}
 	return out
 }

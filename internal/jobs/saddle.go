@@ -63,7 +63,6 @@ func saddleReport(job saddles.Job, results []saddles.Result) *report.Report {
 		return text
 	}
 	var pictured []saddles.Result
-	points := map[float64][]plots.EntropyPoint{}
 	for _, r := range results {
 		var z, zBar, x, t string
 		if r.Pictured() {
@@ -76,9 +75,7 @@ func saddleReport(job saddles.Job, results []saddles.Result) *report.Report {
 		s2 := r.Parts.Sum()
 		out.AddRow(r.K, r.X, r.T, string(r.Status), s2, r.Parts.Hamiltonian, r.Parts.Berry, r.Parts.Boundary, r.Sweeps, r.Residual,
 			s2, r.Width, string(r.Shape), z, zBar, x, t)
-		if out.Failed = out.Failed || r.Status.Failed(); !r.Status.Failed() {
-			points[r.K] = append(points[r.K], plots.EntropyPoint{X: r.X, T: r.T, Width: r.Width, S2: s2})
-		}
+		out.Failed = out.Failed || r.Status.Failed()
 	}
 	// The few that get a plot are spread evenly over the list, its ends included.
 	for i := 0; i < mostPictured && len(pictured) > 0; i++ {
@@ -86,9 +83,17 @@ func saddleReport(job saddles.Job, results []saddles.Result) *report.Report {
 		out.Plots["fields"+suffix(r)] = func() report.Plot { return plots.SaddleFields(r) }
 	}
 	for _, k := range job.K[:min(len(job.K), mostPictured)] {
-		if len(points[k]) > 0 {
-			out.Plots["action"+suffixOfK(k, len(job.K))] = func() report.Plot { return plots.Entropies(k, job.Layout, points[k]) }
-		}
+		out.Plots["action"+suffixOfK(k, len(job.K))] = func() report.Plot { return plots.Entropies(k, job.Layout, saddlePoints(results, k)) }
 	}
 	return out
+}
+
+// saddlePoints lists the rows of one K that have numbers.
+func saddlePoints(results []saddles.Result, k float64) (points []plots.EntropyPoint) {
+	for _, r := range results {
+		if r.K == k && !r.Status.Failed() {
+			points = append(points, plots.EntropyPoint{X: r.X, T: r.T, Width: r.Width, S2: r.Parts.Sum()})
+		}
+	}
+	return points
 }

@@ -80,6 +80,18 @@ func beyondThePaper() []Figure {
 		Paper:   "S₂ = E(X/T) T inside the light cone and s X outside, apart from terms that do not grow with T.",
 		seconds: 3, compare: compareSaddles,
 	}, {
+		Name: "page-curve", Title: "The entanglement of a finite chain after a quench",
+		Command: "saddle --k 0.05 --observable state --sites 400 --x 0:400:20 --t 100:700:150", Plots: []string{"action"},
+		Ours:    "S₂ of the sites below a cut grows at the rate E(0), until it is cheaper to close the smaller side. At late times it draws a Page curve.",
+		Paper:   "It gives the rate of growth for half of an endless chain.",
+		seconds: 3, compare: comparePageCurve,
+	}, {
+		Name: "interval", Title: "The entanglement of an interval",
+		Command: "saddle --k 0.05 --observable state --x 0 --width 40,80,160 --t 0:400:25", Plots: []string{"action", "fields_x0_t400_w160"},
+		Ours:    "An interval has two walls, so its S₂ grows twice as fast. Later the walls meet, and S₂ stays at s × width.",
+		Paper:   "It treats one cut.",
+		seconds: 2, compare: compareIntervals,
+	}, {
 		Name: "otoc-waves", Title: "The OTOC's two outgoing waves", Where: "Fig. 10, Eq. (50)",
 		Command: "front --k 0.02 --init otoc", Plots: []string{"birth_k0.02_t50000"},
 		Ours:    "The mean-field spreading of an operator on two sites.",

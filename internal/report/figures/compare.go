@@ -157,3 +157,21 @@ func compareChainCorrections(r *run) Comparison {
 	c.add("→ 0, spin waves", fixed(chain.SpinWaveDeficit, 3))
 	return c
 }
+
+func comparePageCurve(r *run) Comparison {
+	c := comparing("T", "our S₂ at the middle", "E(0) T", "s × half the chain")
+	for _, t := range []float64{100, 400, 550, 700} {
+		row := r.find(map[string]float64{"t": t, "x": 200})
+		c.add(short(t), fixed(r.number(row, "s2"), 3), fixed(2*r.number(row, "k")*t, 3), fixed(200*units.Entropy, 3))
+	}
+	return c
+}
+
+func compareIntervals(r *run) Comparison {
+	c := comparing("width", "our S₂ at T = 100", "2 E(0) T", "our S₂ at T = 400", "s × width")
+	for _, width := range []float64{40, 80, 160} {
+		early, late := r.find(map[string]float64{"t": 100, "width": width}), r.find(map[string]float64{"t": 400, "width": width})
+		c.add(short(width), fixed(r.number(early, "s2"), 3), fixed(400*r.number(early, "k"), 3), fixed(r.number(late, "s2"), 3), fixed(width*units.Entropy, 3))
+	}
+	return c
+}

@@ -65,8 +65,9 @@ func ChainEntropies(k float64, layout region.Layout, sampler ensemble.Sampler, p
 func MinimalCuts(p *continuum.Predictor, layout region.Layout) Figure {
 	c := entropyChart{k: table.Round(p.K(), 12), layout: layout, law: p}
 	for _, width := range spreadOut(distinct(layout.AllWidths()), mostNamed) {
+		fitting := only(distinct(p.X), func(x float64) bool { return layout.At(x, width).Fits() })
 		for _, t := range spreadOut(distinct(p.T), mostNamed) {
-			for _, x := range spreadOut(distinct(p.X), mostNamed) {
+			for _, x := range spreadOut(fitting, mostNamed) {
 				c.points = append(c.points, EntropyPoint{X: x, T: t, Width: width})
 			}
 		}
@@ -144,11 +145,11 @@ func (c entropyChart) panel(along int) *panel {
 	return p
 }
 
-// curves lists those of a panel. Of a state's many cuts, one that mirrors another would hide it.
+// curves lists those of a panel. Of a state's cuts, one that mirrors another would hide it.
 func (c entropyChart) curves(along int) []place {
 	all := each(c.points, func(at EntropyPoint) place { return at.curve(along) })
 	slices.SortFunc(all, func(a, b place) int { return slices.Compare(a[:], b[:]) })
-	if all = slices.Compact(all); len(all) <= mostNamed || along != alongT || c.layout.Observable != region.State || c.layout.Sites == 0 {
+	if all = slices.Compact(all); along != alongT || c.layout.Observable != region.State || c.layout.Sites == 0 {
 		return all
 	}
 	return only(all, func(at place) bool {
@@ -181,9 +182,10 @@ func (c entropyChart) addCurve(p *panel, along int, curve place, s style, label 
 	} else if x := math.Abs(curve[alongX]); c.hasCone() && x > 0 {
 		p.add(series{mark: s.ring(), points: []point{{x: x / cone, y: units.Entropy * x}}, aside: true, cropped: true})
 	}
-	saddles := pick(c.saddles, false)
-	slices.SortFunc(saddles, byX)
-	p.guide("", s.dotted(), saddles...).whole()
+	saddles := p.add(series{mark: s.dash(), points: pick(c.saddles, false), aside: true})
+	if slices.SortFunc(saddles.points, byX); len(saddles.points) > mostNamed {
+		saddles.line = s.dotted()
+	}
 	p.marks(label, s, pick(c.points, false))
 	p.bounds("", s, 1, pick(c.points, true))
 }
@@ -204,7 +206,7 @@ func (c entropyChart) addKey(p *panel, along int) {
 		p.bounds("lower bound", black(), 1, nil)
 	}
 	if len(c.saddles) > 0 {
-		p.guide("saddle point", black().dotted())
+		p.add(series{label: "saddle point", mark: black().dash()})
 	}
 	if c.law != nil {
 		p.guide("membrane", black().dashed())

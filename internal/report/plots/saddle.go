@@ -15,6 +15,9 @@ import (
 func SaddleFields(r saddles.Result) Figure {
 	picture := r.Picture()
 	title := fmt.Sprintf("%s, $X$ = %s, $T$ = %s", titleOfK(r.K), number(r.X), number(r.T))
+	if r.Width > 0 {
+		title += ", width " + number(float64(r.Width))
+	}
 	field := func(name string, values []float64) *panel {
 		p := newPanel("site", "$t$", title)
 		p.fill(name, heatmap{picture.X, picture.T, values})

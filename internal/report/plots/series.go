@@ -63,6 +63,11 @@ func (s style) ring() draw.GlyphStyle {
 	return draw.GlyphStyle{Color: s.colour, Radius: 3.2, Shape: draw.RingGlyph{}}
 }
 
+// dash marks a value that another is compared with.
+func (s style) dash() draw.GlyphStyle {
+	return draw.GlyphStyle{Color: s.colour, Radius: 2.6, Shape: arrow{}}
+}
+
 // add leaves out the points that are not finite.
 func (p *panel) add(s series) *series {
 	s.points = slices.DeleteFunc(slices.Clone(s.points), func(at point) bool { return !isFinite(at.x) || !isFinite(at.y) })
@@ -162,7 +167,7 @@ func (s *series) draw(c draw.Canvas, p *panel) {
 	}
 }
 
-// arrow is the mark of a bound.
+// arrow is the mark of a bound. With no way it is a dash.
 type arrow struct{ way vg.Length }
 
 func (a arrow) DrawGlyph(c *draw.Canvas, s draw.GlyphStyle, at vg.Point) {
