@@ -23,6 +23,7 @@ func byCoupling(p *panel, all []chain.Point, visit func(s style, label string, c
 // ChainTension draws each K's g over the universal curve, with a ring where it ends at v_B.
 func ChainTension(all []chain.Point) Figure {
 	p := tensionPanel("", each(all, func(at chain.Point) float64 { return at.A }))
+	p.y.low = math.NaN() // the curves differ by little
 	addUniversal(p)
 	byCoupling(p, all, func(s style, label string, curve []chain.Point) {
 		bound := each(only(curve, func(at chain.Point) bool { return at.Status == work.Converged }),
