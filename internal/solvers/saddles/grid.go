@@ -26,8 +26,9 @@ func (p problem) newGrid() grid {
 		g.times = append(g.times, g.times[i]+duration(interval))
 	}
 	speed := p.motion().speed
+	behind, _ := p.reach()
 	for _, t := range g.times {
-		first := max(0, min(int(math.FMA(speed, t, p.left))-g.band/2, g.chain-g.band))
+		first := max(0, min(int(math.FMA(speed, t, p.left))-int(behind), g.chain-g.band))
 		g.firstZ, g.firstW = append(g.firstZ, first), append(g.firstW, g.chain-g.band-first)
 	}
 	slices.Reverse(g.firstW)

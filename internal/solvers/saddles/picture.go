@@ -97,11 +97,12 @@ func (r Result) Axes() (places, times []float64) {
 	from, _ := r.pieces[0].span()
 	_, to := r.pieces[len(r.pieces)-1].span()
 	points, rows := int(min(to-from+1, mostPicturePoints)), pictureTimes
-	for point := range points {
-		places = append(places, from+float64(point)*(to-from)/float64(max(1, points-1)))
-	}
+	var cut float64
 	if r.Observable == region.State {
-		rows -= pictureTimes / 2
+		cut, rows = r.X, rows-pictureTimes/2
+	}
+	for point := range points {
+		places = append(places, cut+float64(point)*(to-from)/float64(max(1, points-1))+(from-cut))
 	}
 	for row := range rows {
 		times = append(times, r.pieces[0].t*float64(row)/(pictureTimes-1))

@@ -81,12 +81,21 @@ func steadySeparation(a float64) float64 {
 	return math.FMA(math.Pi/4, 1/math.Sqrt(1-a)-1, a*math.FMA(2.3, a*a*a*a, 2.83))
 }
 
+// reach is how far z's band extends behind and ahead of the straight line between
+// the cuts. A moving wall trails a tail that is √(1 + 2a²) + √2 a times the static one.
+func (p problem) reach() (behind, ahead float64) {
+	m := p.motion()
+	tail := math.FMA(math.Sqrt2, m.fraction, math.Sqrt(math.FMA(2*m.fraction, m.fraction, 1)))
+	return math.Ceil(math.FMA(tail, p.margin(), m.separation)), p.margin() + math.Ceil(m.separation)
+}
+
 // bandWidth is the number of sites that a row of the history holds.
 func (p problem) bandWidth() float64 {
 	if !p.endless() {
 		return p.sites()
 	}
-	return min(p.sites(), 2*(p.margin()+math.Ceil(p.motion().separation)))
+	behind, ahead := p.reach()
+	return min(p.sites(), behind+ahead)
 }
 
 // instantAction is the action at T = 0: s for each site that the region gains or loses.
