@@ -16,8 +16,8 @@ type anderson struct {
 }
 
 // step changes the guess, given its gap. It keeps the gap, and returns another
-// history in its place.
-func (a *anderson) step(guess, gap []float32) (spare []float32) {
+// history in its place. A momentum above 0 makes the step Nesterov's.
+func (a *anderson) step(guess, gap []float32, momentum float64) (spare []float32) {
 	past := len(a.gaps)
 	if past > 0 {
 		for i, move := range a.moves[past-1] {
@@ -31,7 +31,7 @@ func (a *anderson) step(guess, gap []float32) (spare []float32) {
 			a.overlaps[i] = append(a.overlaps[i], dot(a.gaps[i], earlier))
 		}
 	}
-	weights, moves := a.weights(), a.moves
+	weights, moves := a.weights(momentum), a.moves
 	var move []float32
 	if past < depth {
 		spare, move = make([]float32, len(gap)), make([]float32, len(gap))
@@ -67,8 +67,12 @@ func (a *anderson) step(guess, gap []float32) (spare []float32) {
 }
 
 // weights minimise |gapₙ − Σ weightⱼ (gapⱼ₊₁ − gapⱼ)|.
-func (a *anderson) weights() (weights [depth]float64) {
+func (a *anderson) weights(momentum float64) (weights [depth]float64) {
 	n := len(a.gaps) - 1
+	if momentum > 0 {
+		weights[n-1] = -momentum
+		return weights
+	}
 	overlap := func(i, j int) float64 { return a.overlaps[max(i, j)][min(i, j)] }
 	var normal [depth][depth + 1]float64 // the normal equations, with their right side last
 	for i := range n {

@@ -2,6 +2,7 @@ package saddles
 
 import (
 	"math"
+	"math/bits"
 
 	"membrane/internal/run/work"
 )
@@ -153,9 +154,22 @@ func (m *member) mix() {
 	for i, w := range m.guess {
 		gap[i] = share * (gap[i] - w)
 	}
-	if m.endless() {
+	momentum := m.momentum()
+	if m.endless() && m.residual < shapedResidual && momentum == 0 {
 		f := m.fields(m.grid, m.guess, nil)
 		m.straighten(&f, gap)
 	}
-	m.result = m.past.step(m.guess, gap)
+	m.result = m.past.step(m.guess, gap, momentum)
+}
+
+// momentum is 0 where Anderson's method leads. That can circle for ever, as when
+// the lattice pins a narrow wall. So after 64 sweeps it takes turns, of doubling
+// length, with Nesterov's momentum, which is slow but goes downhill.
+func (m *member) momentum() float64 {
+	turn := bits.Len(uint(m.sweeps / 64))
+	if turn%2 == 0 {
+		return 0
+	}
+	done := float64(m.sweeps - 32<<turn + 1)
+	return done / (done + 9)
 }

@@ -12,6 +12,8 @@ import (
 const (
 	longestBend = 25  // in lags; longer bends are solved for only in part, or rounding would pass for one
 	largestMove = 0.2 // in l, within which moving a wall is linear
+
+	shapedResidual = 0.01 // above this, the error of the wall's shape would pass for a bend
 )
 
 // straighten adds to the gap a move of the wall at each time, for an endless problem.
