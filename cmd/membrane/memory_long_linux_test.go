@@ -32,6 +32,10 @@ var largeJobs = []string{
 	"relax --k 2e-5 --v 0:0.3:0.1 --method newton --out",
 	"front --k 0.3 --t 50:100:0.02",
 	"front --k 0.3 --t 50:100:0.25 --out",
+	"saddle --x 8000 --t 16000",
+	"saddle --x 8000 --t 16000 --out",
+	"saddle --observable state --sites 400 --x 0:400:20 --t 50:600:50",
+	"saddle --k 0.1 --sites 1500 --cut 30 --x 700 --t 400 --out",
 }
 
 // estimate is the memory for which the guard would just admit a command line.

@@ -135,3 +135,29 @@ func TestStateHasAReflectingStartAndTheStaticWall(t *testing.T) {
 	longer.T = []float64{2 * time}
 	near(t, "the rate of growth", (one(t, longer).Parts.Sum()-one(t, job).Parts.Sum())/time, 2*k, 2e-3)
 }
+
+// The same saddle without the band, the reflection and the straightening: its chain has one more site.
+func TestBandLeavesTheAction(t *testing.T) {
+	for _, x := range []float64{30, 200, 235, 330} { // the cone is at 226
+		band := endlessCut(0.2, x, 50, 1)
+		whole := band
+		whole.right++
+		found := solveProblems(t, band, whole)
+		near(t, "the action", found[band].parts.Sum(), found[whole].parts.Sum(), 1e-6)
+	}
+}
+
+// At T = 20 τ the sweeps would be in the hundreds without straightening.
+func TestSweepsStayFewAtLongTimes(t *testing.T) {
+	for _, x := range []float64{1000, 2150} {
+		if r := one(t, at(0.2, x, 500)); r.Sweeps > 25 {
+			t.Errorf("X = %v takes %d sweeps", x, r.Sweeps)
+		}
+	}
+}
+
+func TestWallThatTheLatticePinsConverges(t *testing.T) {
+	job := at(1, 2, 12)
+	job.MaxSweeps = 128
+	one(t, job)
+}

@@ -32,6 +32,21 @@ func solve(tb testing.TB, job Job, env work.Env) []Result {
 	return results
 }
 
+// solveProblems fails the test unless all converge.
+func solveProblems(t *testing.T, problems ...problem) map[problem]*member {
+	t.Helper()
+	backend, solved := cpu.New(cpu.Options{Threads: 1}), map[problem]*member{}
+	if err := errors.Join(Job{}.run(t.Context(), backend, work.Env{}, problems, solved), backend.Close()); err != nil {
+		t.Fatal(err)
+	}
+	for p, m := range solved {
+		if !m.converged {
+			t.Fatalf("%s: %s", p.Key(), m.status())
+		}
+	}
+	return solved
+}
+
 func at(k, x, t float64) Job {
 	return Job{K: []float64{k}, X: []float64{x}, T: []float64{t}, Pictures: true}
 }
@@ -97,6 +112,12 @@ func TestSizeEstimateIsCloseAndHigh(t *testing.T) {
 			t.Errorf("%+v: the estimate is %.3f times the rows", p, ratio)
 		}
 	}
+}
+
+func TestMemoryAndWorkGrowAsTheTime(t *testing.T) {
+	short, long := at(0.05, 8000, 16000).Demand(), at(0.05, 80000, 160000).Demand()
+	near(t, "the ratio of memories", long.Bytes/short.Bytes, 10, 0.05)
+	near(t, "the ratio of work", long.Work/short.Work, 10, 0.05)
 }
 
 func TestBadJobsAreRefused(t *testing.T) {
