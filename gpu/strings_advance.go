@@ -113,6 +113,9 @@ func (s *sampler) plan(count, steps int, rate uint64) sampling {
 		return sampling{exactPacked, together, warpSize, together * siteBytes * sites, 200*events + 5000, 1, 1, nil}
 	}
 	room := min(sites, stagedSites)
+	if s.rule.FairTo-s.rule.FairFrom > room {
+		room = 0 // no window will fit, and without the room more teams are resident
+	}
 	return sampling{exactTeam, 1, 2 * warpSize, siteBytes * room, 50, 4096, events + float64(256+sites/4), []any{room}}
 }
 

@@ -41,6 +41,7 @@ func jobs() []job {
 		{"exact, 16 sites", 6e10, ensemble(full(false, 16), 0, 256, leg{Epochs: 4})},
 		{"exact, 1024 sites", 6e10, ensemble(full(false, 1024), 0, 8, leg{Epochs: 1})},
 		{"exact, 1024 sites, a look every epoch", 6e10, ensemble(full(false, 1024), 0, 8, leg{Epochs: 1, Look: true})},
+		{"exact, 4096 sites", 6e10, ensemble(full(false, 4096), 0, 8, leg{Epochs: 1})},
 		{"exact, 102,400 sites", 2.4e10, ensemble(full(false, 102_400), 0, 1, leg{Epochs: 1})},
 		{"exact, butterfly, 32 blocks", 6e10, ensemble(front(false, 0.1, 184, 260), 32, 8, leg{Epochs: 7, Follow: true})},
 		{"exact, butterfly", 6e10, ensemble(front(false, 0.1, 184, 260), 0, 8, leg{Epochs: 7, Follow: true})},
