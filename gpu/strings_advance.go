@@ -22,8 +22,7 @@ const (
 	siteBytes    = 8 * stringLanes                  // for exact
 	stagedSites  = (sharedLimit - 7424) / siteBytes // that fit beside exact_team's own shared memory
 	packedSites  = 128                              // with more, too few warps of exact_packed fit a multiprocessor
-	residentSpan = 512                              // the most cells that brickwork_resident holds
-	spillBytes   = 80                               // its shared memory for each thread
+	spillBytes   = 80                               // brickwork_resident's shared memory for each thread
 	berthBytes   = 112                              // and for each block
 	mostInverted = 1 << 15                          // its mean inversions in an epoch, which it counts in 16 bits
 	fillingBytes = 2 << 20                          // of blocks for a multiprocessor: far more work than a launch costs
@@ -120,7 +119,6 @@ func (s *sampler) plan(count, steps int, rate uint64) sampling {
 }
 
 func (s *sampler) planBrickwork(each, steps int, perSite float64) sampling {
-	const inversionCycles = 400
 	inversions := perSite * float64(min(s.rule.Sites, s.span*kernels.StringCell))
 	if s.span > residentSpan || inversions > mostInverted {
 		stepFuel := 4 + s.cells()/8 // at 8 bytes a cycle

@@ -19,15 +19,22 @@ const (
 	leastGain = 1.5
 )
 
-// slower returns why auto leaves the cards idle, or "" if they should take a job
-// that the CPU would end in so many seconds.
-func slower(cards []gpu.Device, demand work.Demand, cpuSeconds float64) string {
+// slower returns why auto leaves the cards idle, or "" if they should take one of
+// a job's shards, which the CPU would end in so many seconds.
+func slower(cards []gpu.Device, demand work.Demand, shards int, cpuSeconds float64) string {
 	if most := cmp.Or(demand.Cards, demand.Cores); most >= 1 { // a member stays on one card
 		cards = cards[:int(min(most, float64(len(cards))))]
 	}
 	// The cards have equal shares and keep in step.
 	count, slowest := float64(len(cards)), cards[0]
-	cores := func(d gpu.Device) float64 { return d.Cores(demand.Kernel, demand.Width/count) }
+	parts := count * float64(max(1, shards))
+	cores := func(d gpu.Device) float64 {
+		spread := d.Cores(demand.Kernel, demand.Width/parts)
+		if demand.Serial == 0 {
+			return spread
+		}
+		return 1 / ((1-demand.Serial)/spread + demand.Serial/d.SerialCores(demand.Cores/parts, demand.Width/demand.Cores))
+	}
 	for _, d := range cards {
 		if cores(d) < cores(slowest) {
 			slowest = d

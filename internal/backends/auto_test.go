@@ -5,16 +5,23 @@ import (
 
 	"membrane/gpu"
 	"membrane/internal/run/work"
+	"membrane/internal/solvers/ensemble"
 	"membrane/internal/solvers/fronts"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/walls"
 )
 
+var a100 = gpu.Device{Major: 8, Multiprocessors: 108, ClockKHz: 1_410_000, FP64Ratio: 2}
+
 func TestChoiceFollowsTheWorkAndTheCard(t *testing.T) {
-	a100 := gpu.Device{Major: 8, Multiprocessors: 108, ClockKHz: 1_410_000, FP64Ratio: 2}
 	rtx4090 := gpu.Device{Major: 8, Minor: 9, Multiprocessors: 128, ClockKHz: 2_520_000, FP64Ratio: 64}
 	wide := walls.Job{K: []float64{2e-4}, V: []float64{0, 0.3, 0.6}}.Demand()
 	narrow := fronts.Job{K: []float64{0.5}, T: []float64{1e5}}.Demand()
 	narrow.Work *= 1e3
+	brickwork := func(k float64) work.Demand {
+		sampling := ensemble.Sampling{Sampler: ensemble.Brickwork, Replicas: 1e4}
+		return ensemble.PurityJob{Sampling: sampling, Layout: region.Layout{Sites: 16_384}, K: []float64{k}, X: []int{0}, Times: []float64{1e5}}.Demand()
+	}
 	for name, c := range map[string]struct {
 		cards   []gpu.Device
 		demand  work.Demand
@@ -26,9 +33,20 @@ func TestChoiceFollowsTheWorkAndTheCard(t *testing.T) {
 		"narrow FP64 against two cores": {[]gpu.Device{rtx4090}, wide, 2, true},
 		"a slow card sets the pace":     {[]gpu.Device{a100, rtx4090}, wide, 32, false},
 		"one narrow front":              {[]gpu.Device{a100, a100}, narrow, 1, false},
+		"brickwork, mostly swaps":       {[]gpu.Device{a100}, brickwork(0.01), 32, true},
+		"brickwork, mostly inversions":  {[]gpu.Device{a100}, brickwork(0.3), 32, false},
 	} {
-		if why := slower(c.cards, c.demand, c.demand.Seconds(c.threads)); (why == "") != c.takeGPU {
+		if why := slower(c.cards, c.demand, 1, c.demand.Seconds(c.threads)); (why == "") != c.takeGPU {
 			t.Errorf("%s: the GPU should be taken: %v; %s", name, c.takeGPU, why)
+		}
+	}
+}
+
+func TestAShardMayBeTooNarrowForACard(t *testing.T) {
+	blocks := work.Demand{Kernel: work.ExactKernel, Work: 1e4, Rate: 1, Cores: 512, Width: 512}
+	for shards, takeGPU := range map[int]bool{1: true, 16: false} {
+		if why := slower([]gpu.Device{a100}, blocks, shards, blocks.Seconds(8)); (why == "") != takeGPU {
+			t.Errorf("%d shards: the GPU should be taken: %v; %s", shards, takeGPU, why)
 		}
 	}
 }

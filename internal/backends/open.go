@@ -47,7 +47,7 @@ func openFaster(demand work.Demand, env work.Env) run.Backend {
 	if err != nil {
 		return useCPU(err.Error())
 	}
-	if why := slower(cards, demand, cpuSeconds(demand, env.Workers())); why != "" {
+	if why := slower(cards, demand, env.Shard.Count, cpuSeconds(demand, env.Workers())); why != "" {
 		return useCPU(why)
 	}
 	backend, err := gpu.Open(gpu.Options{Note: env.OnNote})

@@ -17,7 +17,7 @@ type sample struct {
 
 type job struct {
 	name       string
-	eightCores float64 // eight times the rate of one core with AVX-512 in docs/performance.md
+	eightCores float64 // eight times the rate of one core with AVX-512
 	sample     func(card) (sample, error)
 }
 
@@ -30,6 +30,8 @@ func jobs() []job {
 			Brickwork: brickwork, K: k, Sites: sites, FairTo: depth + 20, Depth: depth, Looks: 1, Tally: kernels.TallyFronts,
 		}
 	}
+	crowded := full(true, 16_384)
+	crowded.K = 0.1
 	type leg = kernels.StringLeg
 	return append([]job{
 		{"θ, 10 × 1201 sites", 8e9, stencil(walls(10), 1201, 0, 128)},
@@ -47,6 +49,7 @@ func jobs() []job {
 		{"exact, butterfly", 6e10, ensemble(front(false, 0.1, 184, 260), 0, 8, leg{Epochs: 7, Follow: true})},
 		{"brickwork, 1024 sites", 1.8e11, ensemble(full(true, 1024), 0, 64, leg{Epochs: 4})},
 		{"brickwork, 1024 sites, a look every epoch", 1.8e11, ensemble(full(true, 1024), 0, 1024, leg{Epochs: 1, Look: true})},
+		{"brickwork, K = 0.1, 16,384 sites", 5e10, ensemble(crowded, 0, 4, leg{Epochs: 1})},
 		{"brickwork, 102,400 sites", 1.8e11, ensemble(full(true, 102_400), 0, 4, leg{Epochs: 1})},
 		{"brickwork, butterfly, 64 blocks", 1.8e11, ensemble(front(true, 0.002, 6064, 7000), 64, 8, leg{Epochs: 32, Follow: true})},
 	}, populationJobs()...)

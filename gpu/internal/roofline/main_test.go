@@ -38,7 +38,11 @@ func TestSamplersKeepTheirEstimatedSpeedOnAnA100(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	a100 := gpu.Device{Major: 8, Multiprocessors: 108, FP64Ratio: 2, ClockKHz: 1410e3}
+	devices := []gpu.Device{
+		{Major: 8, Multiprocessors: 108, FP64Ratio: 2, ClockKHz: 1410e3},
+		{Major: 9, Multiprocessors: 132, FP64Ratio: 2, ClockKHz: 1980e3},
+		{Major: 8, Minor: 9, Multiprocessors: 128, FP64Ratio: 64, ClockKHz: 2520e3},
+	}
 	for kernel, want := range map[work.Kernel]struct{ rate, sectors float64 }{
 		work.ExactKernel: {5e11, 0.012}, work.BrickworkKernel: {4e12, 0.016},
 	} {
@@ -51,8 +55,10 @@ func TestSamplersKeepTheirEstimatedSpeedOnAnA100(t *testing.T) {
 		if e.rate < want.rate || e.counts["sectors"] > want.sectors {
 			t.Errorf("%s: %.3g a second with %.2g sectors each, want %+v", kernel, e.rate, e.counts["sectors"], want)
 		}
-		if quick := a100.Rate(kernel, 0); math.Abs(math.Log(quick/e.rate)) > math.Log(1.5) {
-			t.Errorf("%s: Device.Rate gives %.2g, and the roofline %.2g", kernel, quick, e.rate)
+		for i, e := range estimates {
+			if quick := devices[i].Rate(kernel, 0); math.Abs(math.Log(quick/e.rate)) > math.Log(1.5) {
+				t.Errorf("%s, %s: Device.Rate gives %.2g, and the roofline %.2g", kernel, cards()[i].name, quick, e.rate)
+			}
 		}
 	}
 }

@@ -31,6 +31,7 @@ type Demand struct {
 	Cores  float64 // the most cores that it can keep busy; 0 means any number
 	Cards  float64 // likewise GPUs; 0 means as many as Cores
 	Width  float64 // the GPU threads that it can keep busy: sites or blocks in flight
+	Serial float64 // the share of Work for which a GPU has only as many threads as Cores
 
 	Smaller string // advice: how to need less memory
 	Faster  string // advice: how to need less time

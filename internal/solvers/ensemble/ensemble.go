@@ -97,10 +97,13 @@ func checkSites(sites int) error {
 func epochWork(rule *kernels.StringRule) float64 {
 	perSite := 25e-9 * (1 + rule.K*rule.K)
 	if rule.Brickwork {
-		perSite = 0.2e-9 * (1 + 200*rule.K*rule.K)
+		perSite = 0.2e-9 * (1 + inversionWork(rule))
 	}
 	return perSite * rule.Epoch * float64(rule.Sites)
 }
+
+// inversionWork is a core's time for brickwork's inversions, over that for its swaps.
+func inversionWork(rule *kernels.StringRule) float64 { return float64(200 * rule.K * rule.K) }
 
 // demand is that of a job with no blocks yet.
 func (s Sampling) demand(smaller, faster string) work.Demand {
@@ -110,11 +113,13 @@ func (s Sampling) demand(smaller, faster string) work.Demand {
 	return work.Demand{Rate: 1, Kernel: work.ExactKernel, Smaller: smaller, Faster: faster}
 }
 
-// addBlocks counts the work of blocks that run side by side. A GPU also shares out the cells of brickwork.
+// addBlocks counts the work of blocks that run side by side. A GPU also shares out
+// the cells of brickwork, but not its inversions.
 func addBlocks(d *work.Demand, rule *kernels.StringRule, blocks int64, workEach float64) {
 	width := float64(blocks)
 	if rule.Brickwork {
 		width *= math.Ceil(float64(rule.Sites) / kernels.StringCell)
+		d.Serial = max(d.Serial, 1-1/(1+inversionWork(rule)))
 	}
 	d.Work += float64(blocks) * workEach
 	d.Cores, d.Width = max(d.Cores, float64(blocks)), max(d.Width, width)
