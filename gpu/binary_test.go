@@ -113,6 +113,7 @@ func TestEveryCommandPrintsTheSameOnGPUs(t *testing.T) {
 		"strings --k 0.3 --sites 16 --start 7,8 --t 0.5,2 --replicas 1000",
 		"strings --k 0.1 --t 3 --replicas 20 --sampler brickwork",
 		"purity --k 0.3 --sites 12 --cut 6 --x 0,2 --t 1 --replicas 2000",
+		"purity --method guided --k 0.2 --x 0 --t 1 --error 0.3",
 	} {
 		want := onCPU(t, job)
 		execute(t, job+" --backend cuda", "_DEVICES=2").want(0).prints(want)
