@@ -15,6 +15,8 @@ const (
 	shortJob = 4
 	// cardStart allows, in seconds, for a card's context and the compiling of its kernels.
 	cardStart = 1
+	// roundTrip allows, in seconds, for the twenty driver calls that load a member, fetch it and free it.
+	roundTrip = 3e-4
 	// leastGain is how much faster the GPUs must seem, since their speed is only modelled.
 	leastGain = 1.5
 )
@@ -27,7 +29,8 @@ func slower(cards []gpu.Device, demand work.Demand, shards int, cpuSeconds float
 	}
 	// The cards have equal shares and keep in step.
 	count, slowest := float64(len(cards)), cards[0]
-	parts := count * float64(max(1, shards))
+	split := float64(max(1, shards))
+	parts := count * split
 	cores := func(d gpu.Device) float64 {
 		spread := d.Cores(demand.Kernel, demand.Width/parts)
 		if demand.Serial == 0 {
@@ -40,7 +43,7 @@ func slower(cards []gpu.Device, demand work.Demand, shards int, cpuSeconds float
 			slowest = d
 		}
 	}
-	seconds := count*cardStart + demand.Seconds(1)/(count*cores(slowest))
+	seconds := count*cardStart + roundTrip*demand.Trips/split + demand.Seconds(1)/(count*cores(slowest))
 	if leastGain*seconds < cpuSeconds {
 		return ""
 	}

@@ -8,6 +8,7 @@ import (
 	"membrane/internal/solvers/ensemble"
 	"membrane/internal/solvers/fronts"
 	"membrane/internal/solvers/region"
+	"membrane/internal/solvers/saddles"
 	"membrane/internal/solvers/walls"
 )
 
@@ -22,6 +23,13 @@ func TestChoiceFollowsTheWorkAndTheCard(t *testing.T) {
 		sampling := ensemble.Sampling{Sampler: ensemble.Brickwork, Replicas: 1e4}
 		return ensemble.PurityJob{Sampling: sampling, Layout: region.Layout{Sites: 16_384}, K: []float64{k}, X: []int{0}, Times: []float64{1e5}}.Demand()
 	}
+	saddle := func(k float64) work.Demand {
+		job := saddles.Job{K: []float64{k}, T: []float64{10 / (k * k)}}
+		for x := range 200 {
+			job.X = append(job.X, float64(2000+x))
+		}
+		return job.Demand()
+	}
 	for name, c := range map[string]struct {
 		cards   []gpu.Device
 		demand  work.Demand
@@ -33,6 +41,8 @@ func TestChoiceFollowsTheWorkAndTheCard(t *testing.T) {
 		"narrow FP64 against two cores": {[]gpu.Device{rtx4090}, wide, 2, true},
 		"a slow card sets the pace":     {[]gpu.Device{a100, rtx4090}, wide, 32, false},
 		"one narrow front":              {[]gpu.Device{a100, a100}, narrow, 1, false},
+		"saddles in long slabs":         {[]gpu.Device{a100}, saddle(0.005), 2, true},
+		"saddles in short slabs":        {[]gpu.Device{a100}, saddle(0.05), 2, false},
 		"brickwork, mostly swaps":       {[]gpu.Device{a100}, brickwork(0.01), 32, true},
 		"brickwork, mostly inversions":  {[]gpu.Device{a100}, brickwork(0.3), 32, false},
 	} {

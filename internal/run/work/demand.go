@@ -32,6 +32,7 @@ type Demand struct {
 	Cards  float64 // likewise GPUs; 0 means as many as Cores
 	Width  float64 // the GPU threads that it can keep busy: sites or blocks in flight
 	Serial float64 // the share of Work for which a GPU has only as many threads as Cores
+	Trips  float64 // the times that a member is loaded onto a GPU and fetched back, if they are many
 
 	Smaller string // advice: how to need less memory
 	Faster  string // advice: how to need less time

@@ -106,6 +106,9 @@ func (j Job) demand(problems []problem) work.Demand {
 	for _, p := range problems {
 		d.Work, all, largest = d.Work+p.expectedWork(), all+p.bytes(), max(largest, p.bytes())
 		d.Width += p.bandWidth()
+		if p.t > 0 {
+			d.Trips += expectedSweeps * float64(p.passes()) * math.Ceil(p.rows()/float64(p.slabRows()))
+		}
 		d.Cores += max(1, p.bandWidth()/sitesPerCore)
 		d.Records += sketchBytes
 	}
