@@ -27,7 +27,7 @@ func TestFrontsThatDoNotFitTogetherTakeTurns(t *testing.T) {
 func TestSaddlesThatDoNotFitTogetherTakeTurns(t *testing.T) {
 	emulate(t, map[string]any{"MEMORY": 120000, "DEVICES": 2})
 	b := open(t)
-	job := saddles.Job{K: []float64{0.2}, X: []float64{0, 1, 2, 3, 4, 5}, T: []float64{1}}
+	job := saddles.Job{K: []float64{0.2}, X: []float64{0, 1, 2, 3, 4, 5, 1000}, T: []float64{1}}
 	want, err := saddles.Solve(t.Context(), portable(t), job, work.Env{})
 	must(t, err)
 	got, err := saddles.Solve(t.Context(), b, job, work.Env{})
@@ -36,9 +36,9 @@ func TestSaddlesThatDoNotFitTogetherTakeTurns(t *testing.T) {
 		t.Error("the saddle points differ from the CPU's")
 	}
 
-	job.X = []float64{0, 1000}
+	job.X, job.T = []float64{0}, []float64{1, 100}
 	got, err = saddles.Solve(t.Context(), b, job, work.Env{})
 	if !errors.Is(err, work.ErrBadInput) || len(got) != 1 {
-		t.Errorf("a history too large for the GPU gave %d results and the error %v", len(got), err)
+		t.Errorf("a slab too large for the GPU gave %d results and the error %v", len(got), err)
 	}
 }
