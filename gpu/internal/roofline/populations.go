@@ -6,17 +6,14 @@ import (
 	"cmp"
 	"math/rand/v2"
 
-	"membrane/internal/solvers/population"
 	"membrane/kernels"
 )
 
+// populationJobs take the rate of eight cores from population.StepWork.
 func populationJobs() []job {
-	step := func(name string, chain kernels.PopulationChain, time float64) job {
-		return job{name, 8e9 * float64(chain.Sites) * time / population.StepWork(chain, time, 8), populations(chain, time)}
-	}
 	return []job{
-		step("population, exact, 300 sites", kernels.PopulationChain{K: 0.05, Sites: 300, Replicas: 1024}, 4),
-		step("population, brickwork, 700 sites", kernels.PopulationChain{Brickwork: true, K: 0.02, Sites: 700, Replicas: 1024}, 16),
+		{"population, exact, 300 sites", 1e11, populations(kernels.PopulationChain{K: 0.05, Sites: 300, Replicas: 1024}, 4)},
+		{"population, brickwork, 700 sites", 2.4e11, populations(kernels.PopulationChain{Brickwork: true, K: 0.02, Sites: 700, Replicas: 1024}, 16)},
 	}
 }
 
