@@ -36,6 +36,12 @@ var largeJobs = []string{
 	"saddle --x 8000 --t 16000 --out",
 	"saddle --observable state --sites 400 --x 0:400:20 --t 50:600:50",
 	"saddle --k 0.1 --sites 1500 --cut 30 --x 700 --t 400 --out",
+	"strings --sampler master --sites 22 --t 0.1 --out",
+	"strings --sites 20000 --t 0:20:1 --replicas 1",
+	"strings --sites 20000 --t 0:20:1 --replicas 1e5 --out",
+	"butterfly --k 0.2 --replicas 1e6 --out",
+	"butterfly --k 0.2 --replicas 2e5 --sampler brickwork",
+	"purity --sampler master --observable state --sites 24 --x 12 --t 0.1",
 }
 
 // estimate is the memory for which the guard would just admit a command line.

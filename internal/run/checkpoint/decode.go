@@ -14,6 +14,7 @@ import (
 
 	"membrane/internal/run/work"
 	"membrane/internal/support/format"
+	"membrane/internal/support/machine"
 )
 
 // ErrNewer matches the refusal of a format that this program does not know.
@@ -42,6 +43,7 @@ func (f *frames) take(n uint64) ([]byte, error) {
 		return nil, truncated
 	}
 	f.left -= int64(n)
+	machine.MakeRoom(int(n))
 	data := make([]byte, n)
 	_, err := io.ReadFull(f.r, data)
 	return data, err

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"membrane/internal/run/work"
+	"membrane/internal/support/machine"
 	"membrane/kernels"
 )
 
@@ -28,6 +29,7 @@ type flight struct {
 }
 
 func (f *flight) state() *flight { return f }
+func (f *flight) bytes() int     { return 8 * f.inFlight * f.rule.Words }
 
 // Cost is the same for all: a job takes its own share, and its members run in order.
 func (*flight) Cost() int64 { return 0 }
@@ -72,6 +74,7 @@ func (s *stepper[M]) Admit(m M) error {
 		return err
 	}
 	if s.member, s.batch = m, batch; f.inFlight > 0 {
+		machine.MakeRoom(f.bytes())
 		err, f.restored = batch.Load(f.restored), nil
 	}
 	return err
@@ -87,6 +90,7 @@ func (s *stepper[M]) Save(m M) (work.Record, error) {
 	err := m.drain(s.batch)
 	var blocks []uint64
 	if err == nil && s.records && m.state().inFlight > 0 {
+		machine.MakeRoom(m.state().bytes())
 		blocks, err = s.batch.Save()
 	}
 	s.failed = err != nil

@@ -80,7 +80,7 @@ func (j Job) Demand() work.Demand {
 		profile := 8 * float64(c.profileLength())
 		for _, s := range j.sectors(c) {
 			d.Work, d.Records = d.Work+s.Left(), d.Records+float64(s.terms)*profile
-			vectors = max(vectors, 2*8*float64(s.size()))
+			vectors = max(vectors, float64(s.bytes()))
 		}
 		d.Bytes += float64(len(j.Times)) * profile
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"membrane/internal/run/work"
+	"membrane/internal/support/machine"
 	"membrane/internal/support/pool"
 )
 
@@ -21,6 +22,7 @@ type sector struct {
 }
 
 func (s *sector) size() int    { return 1 << (s.Sites - 1) }
+func (s *sector) bytes() int   { return 2 * 8 * s.size() }
 func (s *sector) reached() int { return len(s.moments) / s.profileLength() }
 
 func (s *sector) Key() string {
@@ -79,6 +81,7 @@ func (s *sector) start() []float64 {
 type stepper struct{ threads *pool.Pool }
 
 func (stepper) Admit(s *sector) error {
+	machine.MakeRoom(s.bytes())
 	if len(s.moments) > 0 {
 		s.older, s.newer = slices.Clone(s.older), slices.Clone(s.newer)
 	} else {
@@ -99,6 +102,7 @@ func (st stepper) Advance(moving []*sector, budget float64) (amount float64, _ e
 }
 
 func (stepper) Save(s *sector) (work.Record, error) {
+	machine.MakeRoom(s.bytes())
 	return work.Record{Floats: map[string][]float64{
 		"moments": slices.Clip(s.moments), "older": slices.Clone(s.older), "newer": slices.Clone(s.newer),
 	}}, nil

@@ -49,6 +49,14 @@ var MemoryLimit = sync.OnceValues(func() (bytes float64, cause string) {
 // HeapLimit is the limit for Go's collector that keeps a process within so many bytes.
 func HeapLimit(bytes float64) int64 { return int64(max(0.9*(bytes-codeBytes), codeBytes)) }
 
+// MakeRoom is called before a copy of so many bytes. The collector acts only after an
+// allocation, so garbage and one large copy together would pass its limit.
+func MakeRoom(bytes int) {
+	if bytes > 8<<20 {
+		debug.FreeOSMemory()
+	}
+}
+
 // KeepWithinMemory is for a main function to call first. It has the collector keep
 // within Memory, where it would let garbage double the heap.
 //
