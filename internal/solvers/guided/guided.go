@@ -215,6 +215,7 @@ func (e event) entropy(s population.Sample) chain.Estimate {
 	sampled := s.LnMean()
 	// Where nearly every replica succeeds, the scatter cannot show one that was not met.
 	sampled.Err = math.Hypot(sampled.Err, 2.5/float64(s.Replicas)/float64(len(s.LnZ)))
+	sampled.Err = math.Hypot(sampled.Err, 0.5/levelsPerNat) // nor the rounding of the start's level
 	lnChance := sampled.Value
 	if e.sites > 0 {
 		lnChance = floats.LogSumExp([]float64{sampled.Value, -math.Ln2 * float64(e.fair)})
