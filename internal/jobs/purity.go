@@ -26,7 +26,7 @@ func Purity() run.Job {
 		Name:    "purity",
 		Summary: "the purity and S₂ of the operator or a state on the lattice, at any K",
 		Description: "Gives the noise-averaged purity of the evolution operator, cut at one place at time 0 and X sites further on at time t, " +
-			"and S₂ = −ln purity. Where no replica hits, kind is upper_bound: the purity is then an upper bound and S₂ a lower one. " +
+			"and S₂ = −ln purity. Where no replica hits, kind is upper_bound: the purity is then an upper bound and S₂ a lower one, with 95% confidence. " +
 			"The method guided reaches any S₂, from populations that the saddle point steers toward the rare event. " +
 			"The sampler master also takes intervals, and the state after a quench, whose region is the sites below X, or X to X + width − 1.",
 		Example:   "membrane purity --k 0.05 --x 0:20:5 --t 10,20,40 --replicas 1000000",

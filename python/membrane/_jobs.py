@@ -583,10 +583,10 @@ def purity(
 
     Gives the noise-averaged purity of the evolution operator, cut at one place at time 0 and X
     sites further on at time t, and S₂ = −ln purity. Where no replica hits, kind is upper_bound:
-    the purity is then an upper bound and S₂ a lower one. The method guided reaches any S₂, from
-    populations that the saddle point steers toward the rare event. The sampler master also
-    takes intervals, and the state after a quench, whose region is the sites below X, or X to X
-    + width − 1.
+    the purity is then an upper bound and S₂ a lower one, with 95% confidence. The method guided
+    reaches any S₂, from populations that the saddle point steers toward the rare event. The
+    sampler master also takes intervals, and the state after a quench, whose region is the sites
+    below X, or X to X + width − 1.
 
     Columns: x, t, purity, purity_err, s2, s2_err, kind, hits, replicas, sampler, k, width,
     method, status.

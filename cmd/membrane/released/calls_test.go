@@ -88,6 +88,8 @@ var allowances = []allowance{
 
 	// Corrections: the errors of rare events were far too small,
 	{calls: "^(strings|purity)", unless: "--sampler master", names: ".*_err", within: anything},
+	// that of D made no allowance for its skew,
+	{calls: "^butterfly", names: "diffusion_err", within: 0.2},
 	// a wall that had lost its symmetry passed for converged,
 	{calls: "^relax --k 0.9 --v 0 ", names: "exit|status|g|slope|energy|separation", within: withdrawn},
 	// and a row gave the time that was asked for, not the one that was reached.

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"membrane/internal/solvers/region"
 )
 
 // Eight Majoranas act on four qubits.
@@ -21,11 +23,14 @@ type monomial struct {
 	phase [dimension]complex128
 }
 
-// product is factor·γ_first…γ_last, with Jordan and Wigner's γ_2q = Z…ZX and γ_2q+1 = Z…ZY.
-func product(factor complex128, first, last int) (m monomial) {
+// product is factor times the γ of the sites in a set of bits, with Jordan and Wigner's γ_2q = Z…ZX and γ_2q+1 = Z…ZY.
+func product(factor complex128, sites int) (m monomial) {
 	for s := range dimension {
 		state, phase := s, factor
-		for i := last; i >= first; i-- {
+		for i := majoranas - 1; i >= 0; i-- {
+			if sites>>i&1 == 0 {
+				continue
+			}
 			qubit := 1 << (i / 2)
 			phase *= complex(float64(1-bits.OnesCount(uint(state&(qubit-1)))%2*2), 0)
 			if i%2 == 1 {
@@ -100,6 +105,37 @@ func (u *matrix) purity(in, out int) (purity float64) {
 			rows[row] = append(rows[row], u[i][j]/4)
 		}
 	}
+	return traceOfSquare(rows)
+}
+
+// statePurity is tr ρ² of U|0000⟩, in which each pair has a definite parity, on so many qubits from the first.
+func (u *matrix) statePurity(first, qubits int) float64 {
+	rows := make([][]complex128, 1<<qubits)
+	for i := range dimension {
+		row := i >> first % (1 << qubits)
+		rows[row] = append(rows[row], u[i][0])
+	}
+	return traceOfSquare(rows)
+}
+
+// intervalPurity is the operator's, between so many Majoranas from in and as many from out.
+// Qubits would carry Jordan and Wigner's tails, so it expands ρ in the Majoranas' products.
+func (u *matrix) intervalPurity(in, out, width int) (purity float64) {
+	for before := range 1 << width {
+		a := u.conjugate(product(1, before<<in))
+		for after := range 1 << width {
+			b, trace := product(1, after<<out), 0i
+			for i := range dimension {
+				trace += a[i][i^b.flips] * b.phase[i] / dimension
+			}
+			purity += real(trace * cmplx.Conj(trace))
+		}
+	}
+	return math.Ldexp(purity, -width)
+}
+
+// traceOfSquare takes a pure state, with a row for each basis state of the region.
+func traceOfSquare(rows [][]complex128) (purity float64) {
 	for _, a := range rows {
 		for _, b := range rows {
 			var rho complex128
@@ -117,17 +153,28 @@ func TestTheProcessIsThatOfTheNoisyHamiltonian(t *testing.T) {
 	var terms []monomial
 	var strengths []float64
 	for i := range majoranas - 1 {
-		terms, strengths = append(terms, product(1i, i, i+1)), append(strengths, 1)
+		terms, strengths = append(terms, product(1i, 0b11<<i)), append(strengths, 1)
 	}
 	bonds := slices.Clone(terms)
 	for i := range majoranas - 3 {
-		terms, strengths = append(terms, product(1, i, i+3)), append(strengths, k)
+		terms, strengths = append(terms, product(1, 0b1111<<i)), append(strengths, k)
 	}
 	cut, xs := 2, []int{0, 2, 4}
 	random := rand.New(rand.NewPCG(1, 2))
 	otocs, pure := make([][]float64, len(bonds)), make([][]float64, len(xs))
-	for range draws {
+	state, states := onState(k, majoranas, []int{2, 4}, []int{0, 2}, time), map[Point][]float64{}
+	interval := PurityJob{solved(), region.Layout{Sites: majoranas, Cut: &cut, Widths: []int{3}}, state.K, []int{-1, 0, 2}, state.Times}
+	intervals := map[Point][]float64{}
+	for draw := range draws {
 		u := noisyEvolution(random, terms, strengths, time)
+		for p := range state.Points {
+			states[p] = append(states[p], u.statePurity(p.X/2, p.Width/2))
+		}
+		for p := range interval.Points {
+			if draw < draws/10 {
+				intervals[p] = append(intervals[p], u.intervalPurity(cut, cut+p.X, p.Width))
+			}
+		}
 		a := u.conjugate(bonds[2])
 		for i, b := range bonds {
 			otocs[i] = append(otocs[i], a.otoc(b))
@@ -137,6 +184,12 @@ func TestTheProcessIsThatOfTheNoisyHamiltonian(t *testing.T) {
 		}
 	}
 
+	for _, p := range purities(t, state) {
+		agree(t, fmt.Sprintf("the state's purity at %+v", p.Point), p.Purity, MeanOf(states[p.Point]))
+	}
+	for _, p := range purities(t, interval) {
+		agree(t, fmt.Sprintf("the interval's purity at %+v", p.Point), p.Purity, MeanOf(intervals[p.Point]))
+	}
 	for _, sampling := range []Sampling{solved(), {Exact, 1 << 22, 1}} {
 		sites := spread(t, SpreadJob{sampling, []float64{k}, majoranas, []int{2, 3}, []float64{time}})[0].Sites
 		for i := range bonds {
