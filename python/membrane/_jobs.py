@@ -658,8 +658,8 @@ def figures(
     Runs one ordinary command for each figure, into a folder of its own, and writes index.html,
     which shows each beside the paper's. Run again, it goes on from where it stopped. The
     figures are tension, lattice-tension, static-wall, moving-walls, travelling-wave,
-    separation, excess, static-energy, saddle-fields, saddle-action, otoc-waves, light-cone,
-    butterfly, butterfly-small-k, chain-tension, chain-corrections.
+    separation, excess, static-energy, saddle-fields, saddle-action, page-curve, interval,
+    otoc-waves, light-cone, butterfly, butterfly-small-k, chain-tension, chain-corrections.
 
     Columns: figure, status, command.
 
