@@ -57,7 +57,7 @@ type tally struct {
 	sizeClump float64 // and the most sites to the size
 }
 
-// These, and the constants in newTally, are calibrated against Master: see TestLongErrorBars.
+// These, and the constants in largestClump, are calibrated against Master: see TestLongErrorBars.
 const (
 	// With so many clumps added in quadrature, a Poisson count is beyond three errors
 	// about once in a thousand at worst, and beyond six once in five million.
@@ -66,18 +66,30 @@ const (
 	surelyMet    = 16 // a run does not miss an event that it expects much more often
 )
 
-// newTally bounds the clumps. A tick of a bond's clock moves half of a block, and one of
-// a window's 2^−Thinning of it. Later ticks split a clump up, though on a short chain
-// those of the other kind have few states to spread it over. Swaps leave the size alone,
-// so its clumps count until the run is sure to have met some.
-func newTally(rule *kernels.StringRule, t float64, blocks int64, sums []int64) tally {
+// windowClock gives the mean ticks of a window's clock by the time t, and the replicas that one inverts.
+func windowClock(rule *kernels.StringRule, t float64) (ticks, inverted float64) {
+	return math.Ldexp(4*rule.K*rule.K, rule.Thinning) * t, math.Ldexp(float64(rule.Replicas), -rule.Thinning)
+}
+
+// largestClump bounds the clumps at the time t. A tick of a bond's clock moves half of
+// a block. Later ticks split a clump up, though on a short chain those of the other
+// kind have few states to spread it over.
+func largestClump(rule *kernels.StringRule, t float64) float64 {
 	unsplit := func(splits float64) float64 { return 1 / (1 + splits*splits) }
-	windowTicks := math.Ldexp(4*rule.K*rule.K, rule.Thinning) * t
-	swapped, inverted := float64(rule.Replicas)/2, math.Ldexp(float64(rule.Replicas), -rule.Thinning)
+	windowTicks, inverted := windowClock(rule, t)
 	bySwaps, byInversions := unsplit(0.5*bondTicks*t), unsplit(0.625*windowTicks)
 	short := min(1, math.Pow(4/float64(rule.Sites), 3))
-	clump := max(1, swapped*bySwaps*max(byInversions, short), inverted*byInversions*short)
-	unmet := math.Pow(surelyMet/(windowTicks*float64(blocks)), 2)
+	return max(1, float64(rule.Replicas)/2*bySwaps*max(byInversions, short), inverted*byInversions*short)
+}
+
+// Missed is the error, in replicas, of a count at the time t whose blocks show no scatter.
+func Missed(rule *kernels.StringRule, t float64) float64 { return missedClumps * largestClump(rule, t) }
+
+// newTally bounds the clumps. Swaps leave the size alone, so its clumps count until the
+// run is sure to have met some.
+func newTally(rule *kernels.StringRule, t float64, blocks int64, sums []int64) tally {
+	windowTicks, inverted := windowClock(rule, t)
+	clump, unmet := largestClump(rule, t), math.Pow(surelyMet/(windowTicks*float64(blocks)), 2)
 	return tally{
 		t: t, blocks: blocks, replicas: blocks * int64(rule.Replicas), sums: sums,
 		clump: clump, sizeClump: 2 * min(inverted, max(clump, inverted*unmet)),

@@ -3,6 +3,7 @@
 package guided
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 
 	"membrane/internal/run/work"
 	"membrane/internal/solvers/chain"
+	"membrane/internal/solvers/ensemble"
 	"membrane/internal/solvers/population"
 	"membrane/internal/solvers/units"
 	"membrane/kernels"
@@ -65,6 +67,8 @@ func (j Job) Validate() error {
 		return work.BadInput("{error} is %v, but must be finite and at least %v", j.Error, leastError)
 	case j.Sites != 0 && (j.Sites < 2 || j.Sites > mostSites):
 		return work.BadInput("{sites} is %d, but {method=guided} takes from 2 to %d; leave it out for an endless chain", j.Sites, mostSites)
+	case j.Brickwork && j.Sites%2 == 1:
+		return work.BadInput("guided brickwork needs an even number of {sites}, since the mirror image of %d has its layers in the other order: use {sampler=exact}", j.Sites)
 	case j.Sites != 0 && (j.Cut < 0 || j.Cut > j.Sites):
 		return work.BadInput("the cut %d is off the chain, whose cuts are 0 to %d", j.Cut, j.Sites)
 	}
@@ -213,8 +217,9 @@ func Solve(ctx context.Context, engine Engine, job Job, env work.Env) (finished 
 // entropy is S₂, with the empty string that the populations leave out.
 func (e event) entropy(s population.Sample) chain.Estimate {
 	sampled := s.LnMean()
-	// Where nearly every replica succeeds, the scatter cannot show one that was not met.
-	sampled.Err = math.Hypot(sampled.Err, 2.5/float64(s.Replicas)/float64(len(s.LnZ)))
+	// Where nearly every replica succeeds, the scatter cannot show a clump that was not met.
+	rule := kernels.NewStringRule(kernels.StringChain{Brickwork: e.brickwork, K: e.k, Sites: cmp.Or(e.sites, mostSites)})
+	sampled.Err = math.Hypot(sampled.Err, ensemble.Missed(rule, e.t)/float64(s.Replicas)/float64(len(s.LnZ)))
 	sampled.Err = math.Hypot(sampled.Err, 0.5/levelsPerNat) // nor the rounding of the start's level
 	lnChance := sampled.Value
 	if e.sites > 0 {

@@ -11,7 +11,9 @@ import (
 	"membrane/cpu"
 	"membrane/internal/run/work"
 	"membrane/internal/run/work/worktest"
+	"membrane/internal/solvers/ensemble"
 	"membrane/internal/solvers/population"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/units"
 	"membrane/internal/support/reference"
 )
@@ -70,6 +72,32 @@ func TestShortChains(t *testing.T) {
 	}
 }
 
+// Before the clocks have ticked often, the few replicas that fail do so in clumps.
+func checkEarlyTimes(t *testing.T, seeds uint64) {
+	job := Job{K: []float64{0.7}, Times: []float64{0.001, 0.01, 0.1}, X: []int{-3, 0}, Error: DefaultError}.on(14, 6)
+	want, err := ensemble.Purities(t.Context(), nil, ensemble.PurityJob{
+		Sampling: ensemble.Sampling{Sampler: ensemble.Master, Replicas: 1},
+		Layout:   region.Layout{Sites: job.Sites, Cut: &job.Cut}, K: job.K, X: job.X, Times: job.Times,
+	}, work.Env{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var all, beyond3, worst float64
+	for job.Seed = range seeds {
+		for i, got := range solve(t, job, work.Env{}) {
+			z := math.Abs(got.S2.Value-want[i].S2.Value) / got.S2.Err
+			if all, worst = all+1, max(worst, z); z > 3 {
+				beyond3++
+			}
+		}
+	}
+	if beyond3 > max(1, 0.01*all) || !(worst <= 6) {
+		t.Errorf("%.0f of %.0f values are beyond 3σ, and the worst is %.1fσ off", beyond3, all, worst)
+	}
+}
+
+func TestErrorsAtEarlyTimes(t *testing.T) { checkEarlyTimes(t, 3) }
+
 // lastEntropy is S₂ once every string but the empty one has spread evenly over its parity.
 func lastEntropy(sites, cut, x int) float64 {
 	empty, kept, all := math.Ldexp(1, -cut), math.Ldexp(1, cut+x-1), math.Ldexp(1, sites-1)
@@ -125,6 +153,7 @@ func TestBadInput(t *testing.T) {
 	for _, job := range []Job{
 		{Error: 1}, at(-1, 0, 1, 1), at(math.NaN(), 0, 1, 1), at(1, 0, -1, 1), at(1, 0, 1, 0), at(1, math.MinInt, 1, 1), at(1, 0, 1e9, 1),
 		at(1, 0, 1, 1).on(1, 0), at(1, 0, 1, 1).on(8, 9), at(1, -5, 1, 1).on(8, 4), brickwork(at(0.1, 0, 0.1, 1)), brickwork(at(2, 0, 1, 1)),
+		brickwork(at(0.1, 0, 1, 1).on(9, 4)),
 	} {
 		if err := job.Validate(); !errors.Is(err, work.ErrBadInput) {
 			t.Errorf("%+v: got %v", job, err)

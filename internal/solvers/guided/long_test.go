@@ -40,6 +40,8 @@ func TestLongErrorsAreCalibrated(t *testing.T) {
 	}
 }
 
+func TestLongErrorsAtEarlyTimes(t *testing.T) { checkEarlyTimes(t, 30) }
+
 // S₂ = E T + ½ ln T + a constant inside the light cone, since the membrane must wander back to X.
 func TestLongEntropyGrowsAtTheLineTension(t *testing.T) {
 	for _, c := range []struct{ k, v, t float64 }{{0.2, 1.5, 300}, {1, 5, 15}} {
