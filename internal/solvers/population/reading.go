@@ -17,7 +17,7 @@ const leastDiscarded, mostDiscarded = 2, 5
 type reading struct {
 	reach     float64 // 1 − slope²
 	f         float64
-	noise     float64 // the standard error, from the populations
+	noise     float64 // the standard error: from the populations, or the stretches if that is larger
 	transient float64 // what may be left of the start
 	weight    float64 // 1/noise², as the stretches show it: steadier, since they are more
 }
@@ -47,6 +47,8 @@ func (t tilt) measure(s Sample) (r reading) {
 			break
 		}
 	}
+	// The jackknife of 16 populations is a quarter too low one time in ten.
+	r.noise = max(r.noise, 1/math.Sqrt(r.weight))
 	return r
 }
 
@@ -60,8 +62,7 @@ func stretchVariance(s Sample) (mean float64) {
 	return mean
 }
 
-// excess goes by the larger estimate of the noise, lest a series stop when one is low by
-// chance. It leaves out a transient that more populations could not make up for.
+// excess leaves out a transient that more populations could not make up for.
 func (r reading) excess(target float64) float64 {
-	return math.Hypot(max(r.noise, 1/math.Sqrt(r.weight)), min(r.transient, r.noise/2)) / target
+	return math.Hypot(r.noise, min(r.transient, r.noise/2)) / target
 }
