@@ -63,7 +63,7 @@ func (in *input) set(p param.Param, text string) (err error) {
 		}
 	}
 	if in.given[p.Name], err = p.Parse(text); p.IsList() {
-		for _, doubt := range lists.Doubts(text) {
+		for _, doubt := range lists.Doubts(text, p.Kind == param.IntList) {
 			in.doubts = append(in.doubts, "{"+p.Name+"}: "+doubt)
 		}
 	}

@@ -94,6 +94,10 @@ var allowances = []allowance{
 	{calls: "^relax --k 0.9 --v 0 ", names: "exit|status|g|slope|energy|separation", within: withdrawn},
 	// and a row gave the time that was asked for, not the one that was reached.
 	{calls: "^front --k 0.1 --t 0.01 ", names: "t", within: anything},
+	{calls: "^front", names: "t", within: 1e-5},
+
+	// A method that is left out is now automatic, since K decides.
+	{calls: "^tension", unless: "--method", names: "run.json.parameters.method", within: withdrawn},
 }
 
 // listings may gain rows.

@@ -210,7 +210,7 @@ func (c *comparison) records(where string, was, is any) {
 				c.t.Errorf("%s lacks %s", where, key)
 			}
 		}
-	} else if !ofThisRun.MatchString(where) && !reflect.DeepEqual(was, is) && !reflect.DeepEqual([]any{was}, is) {
+	} else if !ofThisRun.MatchString(where) && c.allowed(where) != withdrawn && !reflect.DeepEqual(was, is) && !reflect.DeepEqual([]any{was}, is) {
 		c.t.Errorf("%s is %v, released %v", where, is, was)
 	}
 }

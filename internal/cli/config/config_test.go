@@ -80,7 +80,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 func TestAnArrayRaisesNoDoubtOfItsCommas(t *testing.T) {
 	for text, doubts := range map[string]int{"t = [0, 5]": 0, "t = [1, 500]": 0, `t = "0,5"`: 1, `v = ["-1:0.1:1", 2]`: 1} {
 		file, err := Parse([]byte(text))
-		if err != nil || len(lists.Doubts(file.Settings[0].Text)) != doubts {
+		if err != nil || len(lists.Doubts(file.Settings[0].Text, false)) != doubts {
 			t.Errorf("%s: %v, %v; want %d doubts", text, file.Settings, err, doubts)
 		}
 	}

@@ -172,7 +172,7 @@ func arrayText(array []any) (string, error) {
 		}
 	}
 	// An array's commas are no decimal marks, which a space after each makes plain.
-	if text := strings.Join(texts, ","); len(lists.Doubts(text)) == 0 {
+	if text := strings.Join(texts, ","); len(lists.Doubts(text, false)) == 0 {
 		return text, nil
 	}
 	return strings.Join(texts, ", "), nil

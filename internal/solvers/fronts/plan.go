@@ -3,6 +3,7 @@ package fronts
 import (
 	"fmt"
 	"math"
+	"strconv"
 
 	"membrane/internal/solvers/units"
 )
@@ -24,7 +25,8 @@ func (p plan) steps() int { return max(1, int(math.Ceil(p.t/p.dt*(1-1e-14)))) }
 // reached is the time after the last step: T itself, if that is within rounding.
 func (p plan) reached() float64 {
 	if t := p.timeOf(p.samples()); t > p.t*(1+2e-14) {
-		return t
+		decimal, _ := strconv.ParseFloat(fmt.Sprintf("%.15g", t), 64) // 3 × 0.1 is 0.3
+		return decimal
 	}
 	return p.t
 }

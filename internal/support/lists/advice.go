@@ -35,8 +35,8 @@ var (
 
 // Doubts gives a warning for each way in which a list that Floats accepts may not
 // say what its writer meant. A space after each comma, or brackets, leave no doubt
-// of the separators.
-func Doubts(text string) (warnings []string) {
+// of the separators, and a list of whole numbers has no decimal comma.
+func Doubts(text string, whole bool) (warnings []string) {
 	items, err := split(text)
 	if err != nil {
 		return nil
@@ -46,7 +46,7 @@ func Doubts(text string) (warnings []string) {
 		apart := strings.Join(strings.FieldsFunc(typed, func(r rune) bool { return r == ',' || r == ' ' }), ", ")
 		warnings = append(warnings, fmt.Sprintf("%s is read as the list %s: if you meant %s, write that", quote(strings.TrimSpace(typed)), quote(apart), meant))
 	}
-	if decimalCommas.MatchString(text) {
+	if !whole && decimalCommas.MatchString(text) {
 		separate(text, decimalComma.ReplaceAllString(text, "$1.$2"))
 	} else if typed := thousandsApart.FindString(text); typed != "" {
 		separate(typed, strings.NewReplacer(" ", "", ",", "").Replace(typed))

@@ -26,7 +26,7 @@ func TestDoubtsShowTheOtherReading(t *testing.T) {
 		if _, err := Floats(text); err != nil {
 			t.Errorf("Floats(%q): %v", text, err)
 		}
-		if got := Doubts(text); len(got) != 1 || !strings.Contains(got[0], other) {
+		if got := Doubts(text, false); len(got) != 1 || !strings.Contains(got[0], other) {
 			t.Errorf("Doubts(%q) = %q; want one that says %q", text, got, other)
 		}
 	}
@@ -37,7 +37,7 @@ func TestPlainListsRaiseNoDoubt(t *testing.T) {
 		"", "5", "0, 5", "[0,5]", "0,0.5", "0.1,5", "0,5,10", "5,20", "10,100", "1,1e3", "100 200 300", "0 100", "1 0.001",
 		"0:1:0.1", "-0.9:0.9:0.1", "-1:1:1", "-1:0.5:0.25", "1:0:-0.1", "2:2:1", "3:6", "log:1:10:3", "1/2 1/3",
 	} {
-		if got := Doubts(text); got != nil {
+		if got := Doubts(text, false); got != nil {
 			t.Errorf("Doubts(%q) = %q", text, got)
 		}
 	}
@@ -64,5 +64,11 @@ func TestRefusalsShowWhatToType(t *testing.T) {
 		if _, err := Floats(text); err == nil || !strings.Contains(err.Error(), advice) {
 			t.Errorf("%s: %v; want the advice %s", text, err, advice)
 		}
+	}
+}
+
+func TestWholeNumbersHaveNoDecimalComma(t *testing.T) {
+	if doubts := Doubts("0,3", true); doubts != nil {
+		t.Error(doubts)
 	}
 }

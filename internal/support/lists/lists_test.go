@@ -137,7 +137,7 @@ func FuzzFloats(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		values, err := Floats(text)
-		Doubts(text)
+		Doubts(text, false)
 		if err != nil {
 			return
 		}

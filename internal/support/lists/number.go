@@ -77,7 +77,7 @@ func exactEach(texts []string) ([]*big.Rat, error) {
 // exact reads a decimal number, or a fraction of two, in the range of float64.
 func exact(text string) (*big.Rat, error) {
 	above, below, isFraction := strings.Cut(text, "/")
-	if !decimal.MatchString(above) || !decimal.MatchString(below) { // so that a refusal shows all of it
+	if !decimal.MatchString(above) || (below != "" && !decimal.MatchString(below)) { // so that a refusal shows all of it
 		above, isFraction = text, false
 	}
 	x, err := exactDecimal(above)
