@@ -20,9 +20,6 @@ func (d Device) FP64Lanes() int {
 // hertz is the clock rate, or a low guess if the driver gives none.
 func (d Device) hertz() float64 { return 1e3 * float64(max(d.ClockKHz, 500_000)) }
 
-// fp64Rate is the peak number of FP64 instructions a second, over all threads.
-func (d Device) fp64Rate() float64 { return float64(d.Multiprocessors*d.FP64Lanes()) * d.hertz() }
-
 // speed models a kernel, in site updates or in replicas × sites × time. A card's figures are fitted to `make roofline`.
 type speed struct {
 	core           float64 // in a second, on one core with AVX-512

@@ -124,3 +124,6 @@ func (t tiling) run(d Device, spans []span, launch func(round) error) error {
 	}
 	return nil
 }
+
+// fp64Rate is the peak number of FP64 instructions a second, over all threads.
+func (d Device) fp64Rate() float64 { return float64(d.Multiprocessors*d.FP64Lanes()) * d.hertz() }

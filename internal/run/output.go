@@ -98,7 +98,7 @@ func (o *output) newRecord(job folder.Job, env work.Env, backend kernels.Backend
 // end saves all that it can of a run that ended with runErr, and returns that
 // error together with its own.
 func (o *output) end(ctx context.Context, env work.Env, found *report.Report, runErr error) error {
-	if errors.Is(runErr, work.ErrBadInput) && len(o.folder.Jobs) == 0 && found.Table.Empty() {
+	if errors.Is(runErr, work.ErrBadInput) && len(o.folder.Jobs) == 0 && found.Empty() {
 		o.folder.Abandon()
 		return runErr
 	}
@@ -141,7 +141,7 @@ func (o *output) saveUnfinished(found *report.Report, runErr error) error {
 	if o.ledger != nil {
 		err = o.ledger.Flush()
 	}
-	if err == nil && !found.Table.Empty() {
+	if err == nil && !found.Empty() {
 		err = o.folder.WritePartial(csvOf(context.Background(), found.Table))
 	}
 	if cause := errors.Unwrap(err); cause != nil && errors.Is(runErr, cause) {

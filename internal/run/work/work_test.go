@@ -44,8 +44,9 @@ func TestPauseKeepsWorkOnlyWhenNeeded(t *testing.T) {
 	}
 }
 
+// The estimate has 15% of room for the collector.
 func TestCheckMemoryGivesTheEstimate(t *testing.T) {
-	if err := CheckMemory(2.5e15, "ask for less"); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "2.5 PB") {
+	if err := CheckMemory(2e15, "ask for less"); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "2.3 PB") {
 		t.Errorf("got %v", err)
 	}
 	if err := CheckMemory(1e6, ""); err != nil {
