@@ -34,7 +34,7 @@ type piece struct {
 
 // slack, in margins, is twice the most that a saddle has been seen to gain from
 // each cut by feeling another or the chain's end.
-var slack = 0.1
+const slack = 0.1
 
 // candidates lists the shapes for a region. The problem gives K, T and the grid.
 func candidates(p problem, r region.Region) (all []candidate) {

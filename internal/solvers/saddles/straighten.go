@@ -10,10 +10,10 @@ import (
 // sweep moves a bent membrane x(t) by only ½ b² x″, and a long one would need
 // (T/b)² sweeps to straighten. Instead the whole bend is solved for at once.
 const (
-	longestBend = 25  // in lags; longer bends are solved for only in part, or rounding would pass for one
+	longestBend = 70  // in lags; longer bends are solved for only in part, or rounding would pass for one
 	largestMove = 0.2 // in l, within which moving a wall is linear
 
-	shapedResidual = 0.01 // above this, the error of the wall's shape would pass for a bend
+	shapedResidual = 1e-3 // above this, the error of the wall's shape would pass for a bend
 )
 
 // straighten adds to the gap a move of the wall at each time, for an endless problem.
@@ -23,6 +23,7 @@ func (p problem) straighten(f *fields, gap []float32) {
 		return
 	}
 	const step = 1e-4
+	// A lag that is too short overshoots, so take a fifth more.
 	lag := 1.2 * (steadySeparation(m.fraction+step) - steadySeparation(m.fraction)) / (step * units.Speed) * units.Time(p.k)
 	moves := make([]float64, len(f.times))
 	_, norm := f.project(p.k, len(moves)/2, f.rowOf(gap, len(moves)/2))
