@@ -23,10 +23,10 @@ func MeanOf(values []float64) Estimate {
 	return Estimate{sum / n, math.Sqrt(scatter / (n * (n - 1)))}
 }
 
-// widen allows for the uncertainty of a variance that comes from the scatter of few blocks,
+// Widen allows for the uncertainty of a variance that comes from the scatter of few blocks,
 // as Student's t does. Where the blocks' values are skewed, one that comes out low has a
 // low scatter too; skew is then the relative error, and otherwise 0.
-func widen(variance float64, blocks int64, skew float64) float64 {
+func Widen(variance float64, blocks int64, skew float64) float64 {
 	return variance * (1 + 3/float64(blocks) + 2*min(1, skew))
 }
 
@@ -121,7 +121,7 @@ func (t tally) chance(c count) Estimate {
 	share := rarer / float64(t.replicas)
 	floor := max(1, missedBlocks*t.clump/float64(t.blocks)) * rarer * (1 - share)
 	skew := (1 - 2*share) * math.Sqrt(variance) / max(1, rarer)
-	return t.mean(c.sum, widen(max(floor, variance+math.Pow(missedClumps*clump, 2)), t.blocks, skew))
+	return t.mean(c.sum, Widen(max(floor, variance+math.Pow(missedClumps*clump, 2)), t.blocks, skew))
 }
 
 // size estimates the number of occupied sites.
@@ -131,5 +131,5 @@ func (t tally) size(c sizeCount) Estimate {
 		squares.Add(squares, new(big.Int).Lsh(big.NewInt(part), uint(kernels.SizeDigit*digit)))
 	}
 	scatter, _ := squares.Mul(squares, big.NewInt(t.blocks)).Sub(squares, sum.Mul(sum, sum)).Float64()
-	return t.mean(c.sum, widen(scatter/float64(t.blocks-1)+math.Pow(missedClumps*t.sizeClump, 2), t.blocks, 0))
+	return t.mean(c.sum, Widen(scatter/float64(t.blocks-1)+math.Pow(missedClumps*t.sizeClump, 2), t.blocks, 0))
 }

@@ -85,7 +85,7 @@ func (f *front) result() (Butterfly, bool) {
 	critical := units.CriticalSpeed(f.rule.K)
 	for _, r := range f.readings {
 		if ratio := (Estimate{r.speed.Value / critical, r.speed.Err / critical}); ratio.Err <= f.target {
-			r.diffusion.Err *= math.Sqrt(widen(1, f.blocks, r.diffusion.Err/math.Abs(r.diffusion.Value)))
+			r.diffusion.Err *= math.Sqrt(Widen(1, f.blocks, r.diffusion.Err/math.Abs(r.diffusion.Value)))
 			return Butterfly{
 				K: f.rule.K, Ratio: ratio, Speed: r.speed, Diffusion: r.diffusion,
 				Replicas: f.replicas(), Time: r.rounds * f.roundTime(), Transient: transientRounds * f.roundTime(),

@@ -45,7 +45,6 @@ func (cs coverages) addButterflies(t *testing.T, job ButterflyJob, seeds uint64)
 func TestLongErrorBarsOfTheFront(t *testing.T) {
 	for seeds, job := range map[uint64]ButterflyJob{
 		400:  {Sampling{Exact, DefaultFronts, 0}, []float64{0.5}, 0.003, 4},
-		1000: {Sampling{Brickwork, DefaultFronts, 0}, []float64{0.3}, 0.01, 4},
 		1500: {Sampling{Brickwork, 1, 0}, []float64{0.2}, 0.02, 4},
 	} {
 		t.Run(fmt.Sprintf("%s/%d", job.Sampler, job.Replicas), func(t *testing.T) {

@@ -217,6 +217,7 @@ func Solve(ctx context.Context, engine Engine, job Job, env work.Env) (finished 
 // entropy is S₂, with the empty string that the populations leave out.
 func (e event) entropy(s population.Sample) chain.Estimate {
 	sampled := s.LnMean()
+	sampled.Err *= math.Sqrt(ensemble.Widen(1, int64(len(s.LnZ)), sampled.Err))
 	// Where nearly every replica succeeds, the scatter cannot show a clump that was not met.
 	rule := kernels.NewStringRule(kernels.StringChain{Brickwork: e.brickwork, K: e.k, Sites: cmp.Or(e.sites, mostSites)})
 	sampled.Err = math.Hypot(sampled.Err, ensemble.Missed(rule, e.t)/float64(s.Replicas)/float64(len(s.LnZ)))
