@@ -54,10 +54,7 @@ func Purity() run.Job {
 func preparePurity(v param.Values, _ bool) (run.Plan, error) {
 	job := ensemble.PurityJob{
 		Sampling: sampling(v), K: v.Floats("k"), X: v.Ints("x"), Times: v.Floats("t"),
-		Layout: region.Layout{Observable: region.Observable(v.Text("observable")), Sites: v.Int("sites"), Widths: v.Ints("width")},
-	}
-	if v.Has("cut") {
-		job.Cut = new(v.Int("cut"))
+		Layout: layoutOf(v),
 	}
 	switch err := checkTypedSites(v); {
 	case err != nil:

@@ -32,8 +32,8 @@ type piece struct {
 	dual     bool // 0 and 1 are exchanged
 }
 
-// slack, in margins, is twice the most that a saddle has been seen to gain from
-// each cut by feeling another or the chain's end.
+// slack, in margins, allows for what a saddle gains at each cut by feeling another
+// or the chain's end. It is empirical, and TestLongBoundsAndSplitsLoseNoSaddle checks it.
 const slack = 0.1
 
 // candidates lists the shapes for a region. The problem gives K, T and the grid.
