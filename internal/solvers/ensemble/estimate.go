@@ -30,6 +30,8 @@ func Widen(variance float64, blocks int64, skew float64) float64 {
 	return variance * (1 + 3/float64(blocks) + 2*min(1, skew))
 }
 
+func square(x float64) float64 { return float64(x * x) }
+
 // count is two sums over blocks: of a block's number of replicas with some property,
 // and of its square.
 type count struct{ sum, squares int64 }
@@ -89,7 +91,7 @@ func Missed(rule *kernels.StringRule, t float64) float64 { return missedClumps *
 // run is sure to have met some.
 func newTally(rule *kernels.StringRule, t float64, blocks int64, sums []int64) tally {
 	windowTicks, inverted := windowClock(rule, t)
-	clump, unmet := largestClump(rule, t), math.Pow(surelyMet/(windowTicks*float64(blocks)), 2)
+	clump, unmet := largestClump(rule, t), square(surelyMet/(windowTicks*float64(blocks)))
 	return tally{
 		t: t, blocks: blocks, replicas: blocks * int64(rule.Replicas), sums: sums,
 		clump: clump, sizeClump: 2 * min(inverted, max(clump, inverted*unmet)),
@@ -121,7 +123,7 @@ func (t tally) chance(c count) Estimate {
 	share := rarer / float64(t.replicas)
 	floor := max(1, missedBlocks*t.clump/float64(t.blocks)) * rarer * (1 - share)
 	skew := (1 - 2*share) * math.Sqrt(variance) / max(1, rarer)
-	return t.mean(c.sum, Widen(max(floor, variance+math.Pow(missedClumps*clump, 2)), t.blocks, skew))
+	return t.mean(c.sum, Widen(max(floor, variance+square(missedClumps*clump)), t.blocks, skew))
 }
 
 // size estimates the number of occupied sites.
@@ -131,5 +133,5 @@ func (t tally) size(c sizeCount) Estimate {
 		squares.Add(squares, new(big.Int).Lsh(big.NewInt(part), uint(kernels.SizeDigit*digit)))
 	}
 	scatter, _ := squares.Mul(squares, big.NewInt(t.blocks)).Sub(squares, sum.Mul(sum, sum)).Float64()
-	return t.mean(c.sum, Widen(scatter/float64(t.blocks-1)+math.Pow(missedClumps*t.sizeClump, 2), t.blocks, 0))
+	return t.mean(c.sum, Widen(scatter/float64(t.blocks-1)+square(missedClumps*t.sizeClump), t.blocks, 0))
 }

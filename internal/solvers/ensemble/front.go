@@ -69,7 +69,7 @@ func (f *front) blockWork() float64 {
 	rounds := diffusionBound(f.rule.K) / (wanted * wanted * float64(f.replicas()) * f.roundTime())
 	if len(f.readings) > 0 {
 		latest := f.readings[len(f.readings)-1]
-		rounds = latest.rounds * math.Pow(latest.speed.Err/wanted, 2)
+		rounds = latest.rounds * square(latest.speed.Err/wanted)
 	}
 	return max(1, (transientRounds+max(leastRounds, rounds))*float64(f.round())-float64(f.epoch)) * epochWork(f.rule)
 }
