@@ -149,7 +149,7 @@ func TestBandLeavesTheAction(t *testing.T) {
 
 // At T = 20 τ the sweeps would be in the hundreds without straightening.
 func TestSweepsStayFewAtLongTimes(t *testing.T) {
-	for _, x := range []float64{1000, 2150} {
+	for _, x := range []float64{0, 1000, 2150} {
 		if r := one(t, at(0.2, x, 500)); r.Sweeps > 25 {
 			t.Errorf("X = %v takes %d sweeps", x, r.Sweeps)
 		}

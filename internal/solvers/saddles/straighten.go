@@ -19,7 +19,7 @@ const (
 // straighten adds to the gap a move of the wall at each time, for an endless problem.
 func (p problem) straighten(f *fields, gap []float32) {
 	m := p.motion()
-	if m.fraction == 0 || m.fraction > 0.99 || p.t < units.Time(p.k) {
+	if m.fraction > 0.99 || p.t < units.Time(p.k) {
 		return
 	}
 	const step = 1e-4
