@@ -52,12 +52,14 @@ func (j Tension) target() float64 {
 	return j.Error
 }
 
-// tilts has nodes entries for each K.
+// tilts has nodes entries for each K. A fit that needs every degree averages nothing, and
+// adds its last term to the error, so each tilt aims below the target.
 func (j Tension) tilts() (tilts []tilt, series []Series) {
+	const margin = 1.2
 	for _, k := range j.K {
 		for _, levels := range tiltLevels(k) {
 			t := tilt{k, levels, j.Brickwork, j.Seed}
-			tilts, series = append(tilts, t), append(series, t.series(j.target()))
+			tilts, series = append(tilts, t), append(series, t.series(j.target()/margin))
 		}
 	}
 	return tilts, series

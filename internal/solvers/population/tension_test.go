@@ -35,7 +35,7 @@ func agree(t *testing.T, what string, got chain.Estimate, want, wantErr float64)
 // checkReference holds one K to its rows of chain.csv.
 func checkReference(t *testing.T, k, target float64) {
 	rows := slices.DeleteFunc(reference.Rows(t, "chain"), func(r reference.Row) bool { return r.Float("k") != k })
-	job := Tension{K: []float64{k}, Error: target}
+	job := Tension{K: []float64{k}, Error: target, Seed: 1} // the command's default
 	for _, row := range rows {
 		job.A = append(job.A, row.Float("v_over_vc"))
 	}
