@@ -36,13 +36,10 @@ func Butterfly() run.Job {
 		Columns: "k v_over_vc v_over_vc_err diffusion diffusion_err v_b v_b_err replicas time transient sampler",
 		Prepare: func(v param.Values, _ bool) (run.Plan, error) {
 			job := ensemble.ButterflyJob{Sampling: sampling(v), K: v.Floats("k"), Error: v.Float("error"), Depth: v.Float("depth")}
-			if err := job.Validate(); err != nil {
-				return run.Plan{}, err
-			}
-			return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+			return planOf(job, func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 				results, err := ensemble.Butterflies(ctx, backend, job, env)
 				return butterflyReport(results), err
-			}}, nil
+			})
 		},
 	}
 }

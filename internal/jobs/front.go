@@ -33,13 +33,10 @@ speed of the difference scheme. log_coefficient is b times the tail's decay_rate
 		Columns: "k t status v_over_vc scheme_v_over_vc log_coefficient decay_rate dt position_file profiles_file",
 		Prepare: func(v param.Values, _ bool) (run.Plan, error) {
 			job := fronts.Job{K: v.Floats("k"), T: v.Floats("t"), Dt: v.Float("dt"), Start: fronts.Start(v.Text("init"))}
-			if err := job.Validate(); err != nil {
-				return run.Plan{}, err
-			}
-			return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+			return planOf(job, func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 				waves, err := fronts.Solve(ctx, backend, job, env)
 				return frontReport(waves), err
-			}}, nil
+			})
 		},
 	}
 }

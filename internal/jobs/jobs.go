@@ -3,12 +3,16 @@
 package jobs
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
 	"membrane/gpu"
+	"membrane/internal/report"
 	"membrane/internal/run"
 	"membrane/internal/run/folder"
+	"membrane/internal/run/work"
+	"membrane/kernels"
 )
 
 // All lists the jobs in the order of the help.
@@ -17,6 +21,20 @@ func All() []run.Job {
 		Relax(), Tension(), Constants(), Predict(), Front(), Saddle(), Strings(), Butterfly(), Purity(),
 		Figures(), Bench(), Devices(), Selftest(),
 	}
+}
+
+// solverJob is a job as its solver takes it.
+type solverJob interface {
+	Validate() error
+	Demand() work.Demand // of a valid job
+}
+
+// planOf refuses an invalid job, and otherwise plans to solve it.
+func planOf(job solverJob, solve func(context.Context, kernels.Backend, work.Env) (*report.Report, error)) (run.Plan, error) {
+	if err := job.Validate(); err != nil {
+		return run.Plan{}, err
+	}
+	return run.Plan{Demand: job.Demand(), Solve: solve}, nil
 }
 
 // mostPictured is how many rows of a table get a plot of their own.

@@ -64,13 +64,10 @@ func preparePurity(v param.Values, _ bool) (run.Plan, error) {
 	case v.Has("error"):
 		return run.Plan{}, work.BadInput("{error} is the target of {method=guided}; the plain method's errors follow from {replicas}")
 	}
-	if err := job.Validate(); err != nil {
-		return run.Plan{}, err
-	}
-	return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+	return planOf(job, func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 		results, err := ensemble.Purities(ctx, backend, job, env)
 		return purityReport(job, methodPlain, results), err
-	}}, nil
+	})
 }
 
 func purityReport(job ensemble.PurityJob, method string, results []ensemble.Purity) *report.Report {

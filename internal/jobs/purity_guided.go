@@ -28,10 +28,7 @@ func guidedPlan(asked ensemble.PurityJob, target float64) (run.Plan, error) {
 		K: asked.K, Times: asked.Times, X: asked.X, Sites: asked.Sites, Cut: *cmp.Or(asked.Cut, new(asked.Sites/2)),
 		Error: cmp.Or(target, guided.DefaultError), Brickwork: asked.Sampler == ensemble.Brickwork, Seed: asked.Seed,
 	}
-	if err := job.Validate(); err != nil {
-		return run.Plan{}, err
-	}
-	return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+	return planOf(job, func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 		engine, ok := backend.(guided.Engine)
 		if !ok {
 			return purityReport(asked, methodGuided, nil), errNoPopulations(backend)
@@ -47,5 +44,5 @@ func guidedPlan(asked ensemble.PurityJob, target float64) (run.Plan, error) {
 			})
 		}
 		return purityReport(asked, methodGuided, results), err
-	}}, nil
+	})
 }

@@ -51,13 +51,10 @@ func prepareRelax(v param.Values, arrays bool) (run.Plan, error) {
 		Dt: v.Float("dt"), Tolerance: v.Float("tol"), HalfWidth: v.Float("half-width"), MaxSteps: v.Int64("max-steps"),
 		PastCritical: v.Bool("past-critical"), Duration: v.Float("duration"), Profiles: arrays,
 	}
-	if err := job.Validate(); err != nil {
-		return run.Plan{}, err
-	}
-	return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+	return planOf(job, func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 		results, err := walls.Solve(ctx, backend, job, env)
 		return relaxReport(results), err
-	}}, nil
+	})
 }
 
 func relaxReport(results []walls.Result) *report.Report {

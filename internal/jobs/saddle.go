@@ -42,13 +42,10 @@ the columns hamiltonian, berry and boundary. Where several saddles compete, sadd
 				Layout: layoutOf(v), K: v.Floats("k"), X: v.Floats("x"), T: v.Floats("t"),
 				Refine: v.Int("refine"), Tolerance: v.Float("tol"), MaxSweeps: v.Int("max-sweeps"), Pictures: arrays,
 			}
-			if err := job.Validate(); err != nil {
-				return run.Plan{}, err
-			}
-			return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+			return planOf(job, func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 				results, err := saddles.Solve(ctx, backend, job, env)
 				return saddleReport(job, results), err
-			}}, nil
+			})
 		},
 	}
 }

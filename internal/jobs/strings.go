@@ -1,7 +1,6 @@
 package jobs
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -66,13 +65,13 @@ func checkTypedSites(v param.Values) error {
 
 func prepareStrings(v param.Values, _ bool) (run.Plan, error) {
 	job := ensemble.SpreadJob{Sampling: sampling(v), K: v.Floats("k"), Sites: v.Int("sites"), Start: v.Ints("start"), Times: v.Floats("t")}
-	if err := cmp.Or(checkTypedSites(v), job.Validate()); err != nil {
+	if err := checkTypedSites(v); err != nil {
 		return run.Plan{}, err
 	}
-	return run.Plan{Demand: job.Demand(), Solve: func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
+	return planOf(job, func(ctx context.Context, backend kernels.Backend, env work.Env) (*report.Report, error) {
 		snapshots, err := ensemble.Spread(ctx, backend, job, env)
 		return stringsReport(job, snapshots), err
-	}}, nil
+	})
 }
 
 func stringsReport(job ensemble.SpreadJob, snapshots []ensemble.Snapshot) *report.Report {

@@ -124,10 +124,7 @@ func errNoPopulations(backend kernels.Backend) error {
 	return fmt.Errorf("the backend %s does not run populations: use {backend=cpu}", backend.Info().Name)
 }
 
-func partOf(job interface {
-	Validate() error
-	Demand() work.Demand
-}, solve func(context.Context, kernels.Backend, work.Env) ([]TensionRow, error)) (tensionPart, error) {
+func partOf(job solverJob, solve func(context.Context, kernels.Backend, work.Env) ([]TensionRow, error)) (tensionPart, error) {
 	if err := job.Validate(); err != nil {
 		return tensionPart{}, err
 	}
