@@ -123,19 +123,4 @@ func (c curve) point(a float64) Point {
 	return p
 }
 
-// slopeAt inverts a(σ) by bisection. It is exactly 0 at rest, and 1 from v_B on.
-func (c curve) slopeAt(a float64) float64 {
-	low, high := 0.0, 1.0
-	if _, butterfly := c.tilted(1); a >= butterfly {
-		return 1
-	}
-	for range 53 {
-		middle := (low + high) / 2
-		if _, reached := c.tilted(middle); reached < a {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return low
-}
+func (c curve) slopeAt(a float64) float64 { return SlopeAt(a, c.tilted) }

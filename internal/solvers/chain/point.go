@@ -36,3 +36,21 @@ func StaticDeficit(k float64, g Estimate) Estimate {
 	const limit = 2 / (units.Entropy * units.Speed)
 	return Estimate{(1 - g.Value/limit) / k, g.Err / limit / k}
 }
+
+// SlopeAt is the slope σ of g at v/v_c = a ≥ 0, by bisection. tilted gives Λ and v/v_c at
+// a slope. The result is exactly 0 at rest, and 1 from v_B on.
+func SlopeAt(a float64, tilted func(slope float64) (decay, a float64)) float64 {
+	low, high := 0.0, 1.0
+	if _, butterfly := tilted(1); a >= butterfly {
+		return 1
+	}
+	for range 53 {
+		middle := (low + high) / 2
+		if _, reached := tilted(middle); reached < a {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}

@@ -59,15 +59,7 @@ type outcome [3]float64
 // legendre is g = Λ/(s v_c) + slope·a, at the slope from 0 to 1 that makes it largest.
 func (p polynomial) legendre(a float64) outcome {
 	_, butterfly := p.tilted(1)
-	if a >= butterfly {
-		return outcome{a, 1, butterfly}
-	}
-	var slope float64
-	for step := 0.5; step > 0x1p-53; step /= 2 {
-		if _, reached := p.tilted(slope + step); reached < a {
-			slope += step
-		}
-	}
+	slope := chain.SlopeAt(a, p.tilted)
 	decay, _ := p.tilted(slope)
 	return outcome{decay + slope*a, slope, butterfly}
 }
