@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -14,6 +15,7 @@ import (
 	"membrane/internal/solvers/chain"
 	"membrane/internal/solvers/ensemble"
 	"membrane/internal/solvers/population"
+	"membrane/internal/solvers/region"
 	"membrane/internal/solvers/units"
 	"membrane/kernels"
 )
@@ -69,8 +71,11 @@ func (j Job) Validate() error {
 		return work.BadInput("{sites} is %d, but {method=guided} takes from 2 to %d; leave it out for an endless chain", j.Sites, mostSites)
 	case j.Brickwork && j.Sites%2 == 1:
 		return work.BadInput("guided brickwork needs an even number of {sites}, since the mirror image of %d has its layers in the other order: use {sampler=exact}", j.Sites)
-	case j.Sites != 0 && (j.Cut < 0 || j.Cut > j.Sites):
-		return work.BadInput("the cut %d is off the chain, whose cuts are 0 to %d", j.Cut, j.Sites)
+	case j.Sites != 0:
+		ends := []float64{float64(slices.Min(j.X)), float64(slices.Max(j.X))}
+		if err := (region.Layout{Sites: j.Sites, Cut: &j.Cut}).Check(ends); err != nil {
+			return err
+		}
 	}
 	if err := work.CheckMemory(1000*j.rows(), smaller); err != nil {
 		return err // before the rows are listed
@@ -95,8 +100,6 @@ func (j Job) check(r Result) error {
 		return work.BadInput("t = %v is not a multiple of brickwork's step of %v: round it, or use {sampler=exact}", r.T, kernels.BrickworkStep)
 	case e.x < 0 || e.x > math.MaxInt32:
 		return work.BadInput("X = %d is beyond the limit of ±%d", r.X, math.MaxInt32)
-	case j.Sites != 0 && e.cleared() < 0:
-		return work.BadInput("X = %d puts the second cut at %d, off the chain, whose cuts are 0 to %d", r.X, j.Cut+r.X, j.Sites)
 	case !e.certain() && e.steps() > mostSteps:
 		return work.BadInput("t = %v at K = %v needs %.2g rounds of resampling, and the limit is %g: {tension()} gives the rate at which S₂ grows", r.T, r.K, e.steps(), mostSteps)
 	}
